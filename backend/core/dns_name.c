@@ -1,0 +1,107 @@
+/* Names in the DNS. */
+
+#include "core/dns_name.h"
+
+#include <idn2.h>
+
+#include "core/text.h"
+
+#define MAX_NAME 253
+#define MAX_LABEL 63
+
+static bool
+is_label_char(char c)
+{
+    return (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c == '-';
+}
+
+const char *
+epp_dns_name_fault(const char *name)
+{
+    if (strlen(name) > MAX_NAME) {
+        return "Name is over 253 characters";
+    }
+
+    for (const char *label = name, *end;; label = end + 1) {
+        for (end = label; is_label_char(*end); end++) {
+            continue;
+        }
+
+        if (*end != '.' && *end != '\0') {
+            return "Use only letters, digits and -";
+        }
+
+        if (end == label) {
+            return *end == '\0' && end > name ? "Name ends with a dot" : "A label is empty";
+        }
+
+        if (end - label > MAX_LABEL) {
+            return "A label is over 63 characters";
+        }
+
+        if (*label == '-' || end[-1] == '-') {
+            return "A label starts or ends with -";
+        }
+
+        if (*end == '\0') {
+            return NULL;
+        }
+    }
+}
+
+const char *
+epp_host_name_fault(const char *name)
+{
+    const char *fault = epp_dns_name_fault(name), *dot = strrchr(name, '.');
+
+    if (fault != NULL) {
+        return fault;
+    }
+
+    if (dot == NULL) {
+        return "Name is not fully qualified";
+    }
+
+    return dot[1 + strspn(dot + 1, EPP_DIGITS)] == '\0' ? "The last label is all digits" : NULL;
+}
+
+/* RFC 5891 4.2.1: it decodes to a valid U-label, which encodes to the same A-label again. */
+static bool
+is_a_label(const char *label)
+{
+    uint8_t *checked = NULL;
+    int rc = idn2_register_u8(NULL, (const uint8_t *) label, &checked, 0);
+
+    idn2_free(checked);
+
+    return rc == IDN2_OK;
+}
+
+const char *
+epp_first_label_fault(const char *name)
+{
+    char label[MAX_LABEL + 1];
+    size_t len = strcspn(name, ".");
+
+    if (len < 4 || len > MAX_LABEL || name[2] != '-' || name[3] != '-') {
+        return NULL;
+    }
+
+    if (name[0] != 'x' || name[1] != 'n') {
+        return "Only xn-- may have -- at 3 and 4";
+    }
+
+    memcpy(label, name, len);
+    label[len] = '\0';
+
+    return is_a_label(label) ? NULL : "Not a valid IDNA2008 label";
+}
+
+bool
+epp_dns_name_within(const char *name, const char *ancestor)
+{
+    size_t len = strlen(name), tail = strlen(ancestor);
+
+    return len >= tail && epp_streq(name + len - tail, ancestor)
+           && (len == tail || name[len - tail - 1] == '.');
+}

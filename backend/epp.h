@@ -1,0 +1,319 @@
+/* libepp: an EPP registry over Redis. This is its whole public interface. */
+
+#ifndef EPP_H
+#define EPP_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+
+#include <libxml/tree.h>
+
+#include "records.pb-c.h"
+
+#define EPP_VERSION "1.0.0"
+
+#define EPP_ERROR_SIZE 512      /* of every "error" buffer below */
+#define EPP_FINGERPRINT_SIZE 32 /* SHA-256 */
+
+struct redisReply;
+
+typedef struct {
+    const char *data;
+    size_t len;
+} epp_bytes_t;
+
+/* RFC 5730 section 3. */
+typedef enum {
+    EPP_OK = 1000,
+    EPP_ACTION_PENDING = 1001,
+    EPP_NO_MESSAGES = 1300,
+    EPP_ACK_TO_DEQUEUE = 1301,
+    EPP_ENDING_SESSION = 1500,
+    EPP_UNKNOWN_COMMAND = 2000,
+    EPP_SYNTAX_ERROR = 2001,
+    EPP_USE_ERROR = 2002,
+    EPP_PARAMETER_MISSING = 2003,
+    EPP_VALUE_RANGE_ERROR = 2004,
+    EPP_VALUE_SYNTAX_ERROR = 2005,
+    EPP_UNIMPLEMENTED_VERSION = 2100,
+    EPP_UNIMPLEMENTED_COMMAND = 2101,
+    EPP_UNIMPLEMENTED_OPTION = 2102,
+    EPP_UNIMPLEMENTED_EXTENSION = 2103,
+    EPP_BILLING_FAILURE = 2104,
+    EPP_NOT_RENEWABLE = 2105,
+    EPP_NOT_TRANSFERABLE = 2106,
+    EPP_AUTHENTICATION_ERROR = 2200,
+    EPP_AUTHORIZATION_ERROR = 2201,
+    EPP_INVALID_AUTHINFO = 2202,
+    EPP_PENDING_TRANSFER = 2300,
+    EPP_NOT_PENDING_TRANSFER = 2301,
+    EPP_OBJECT_EXISTS = 2302,
+    EPP_OBJECT_MISSING = 2303,
+    EPP_STATUS_PROHIBITS = 2304,
+    EPP_ASSOCIATION_PROHIBITS = 2305,
+    EPP_POLICY_ERROR = 2306,
+    EPP_UNIMPLEMENTED_OBJECT = 2307,
+    EPP_DATA_POLICY_VIOLATION = 2308,
+    EPP_COMMAND_FAILED = 2400,
+    EPP_FAILED_CLOSING = 2500,
+    EPP_AUTHENTICATION_CLOSING = 2501,
+    EPP_SESSION_LIMIT = 2502,
+
+    /* These two never reach the wire. */
+    EPP_AGAIN = 3000,       /* something is not in hand yet: the handler will run again */
+    EPP_FATE_UNKNOWN = 3001 /* a commit may or may not have happened */
+} epp_result_t;
+
+#define epp_succeeded(result) ((result) < EPP_UNKNOWN_COMMAND)
+
+/* Returns from a handler unless the call succeeded. */
+#define EPP_TRY(call) \
+    do { \
+        epp_result_t tried = (call); \
+        if (!epp_succeeded(tried)) { \
+            return tried; \
+        } \
+    } while (0)
+
+/* As EPP_TRY, but it only notes EPP_AGAIN in "result" and goes on, so that one trip serves a loop.
+ */
+#define EPP_GATHER(result, call) \
+    do { \
+        epp_result_t gathered = (call); \
+        if (gathered == EPP_AGAIN) { \
+            (result) = gathered; \
+        } else if (!epp_succeeded(gathered)) { \
+            return gathered; \
+        } \
+    } while (0)
+
+/* ---- A repository, as one process knows it ---- */
+
+typedef struct epp_keyring_s epp_keyring_t;
+typedef struct epp_repository_s epp_repository_t;
+
+/* The keys that seal authInfo, from the operator's key file. NULL, and why, on failure. */
+epp_keyring_t *epp_keyring_load(const char *path, char *error);
+void epp_keyring_free(epp_keyring_t *keyring);
+/* Writes a key file with one new key. It never overwrites a file. */
+bool epp_keyring_generate(const char *path, char *error);
+
+bool epp_repository_id_is_valid(const char *id);
+/* Not to be carried across a fork. The keyring must outlive it. */
+epp_repository_t *epp_repository_create(const char *id, epp_keyring_t *keyring);
+void epp_repository_free(epp_repository_t *repository);
+
+/* ---- Transactions: the caller does the waiting ---- */
+
+typedef struct epp_txn_s epp_txn_t;
+
+/* Straight-line code that may be run several times; see store/txn.h. */
+typedef epp_result_t (*epp_handler_pt)(epp_txn_t *txn, void *data);
+
+typedef enum {
+    EPP_STEP_DONE,
+    EPP_STEP_FETCH,  /* send epp_txn_request(), then call epp_txn_reply() or epp_txn_fail() */
+    EPP_STEP_COMMIT, /* the same, for a request that writes */
+    EPP_STEP_WORK    /* call epp_txn_work() on a thread that may be slow, or epp_txn_fail() */
+} epp_step_t;
+
+epp_step_t epp_txn_step(epp_txn_t *txn);
+/* One Redis command, in RESP. */
+epp_bytes_t epp_txn_request(const epp_txn_t *txn);
+void epp_txn_reply(epp_txn_t *txn, const struct redisReply *reply);
+/* Ends it, for a reason that outlives it. "sent": Redis may have received the last request. */
+void epp_txn_fail(epp_txn_t *txn, bool sent, const char *why);
+void epp_txn_work(epp_txn_t *txn);
+epp_result_t epp_txn_result(const epp_txn_t *txn);
+/* What the operator should be told about the transaction, or NULL. Never holds a secret. */
+const char *epp_txn_diagnosis(const epp_txn_t *txn);
+void epp_txn_free(epp_txn_t *txn);
+
+/* ---- Serving registrars ---- */
+
+typedef struct epp_dialect_s epp_dialect_t;
+typedef struct epp_session_s epp_session_t;
+
+/* One statement of a data collection policy (RFC 5730 2.4): sets of bits from epp_dcp_parse(). */
+typedef struct {
+    unsigned purposes, recipients, retention;
+} epp_dcp_statement_t;
+
+#define EPP_DCP_STATEMENTS 8
+
+typedef struct {
+    unsigned access;
+    char expiry[32];
+    size_t n_statements;
+    epp_dcp_statement_t statements[EPP_DCP_STATEMENTS];
+} epp_dcp_t;
+
+/* Adds a statement from words such as "purpose=admin,prov", which end with a NULL. */
+bool epp_dcp_parse(epp_dcp_t *dcp, const char *const *words, char *error);
+
+/* What one listener says of itself. */
+typedef struct {
+    const char *name;
+    const epp_dialect_t *dialect;
+    epp_dcp_t dcp;
+    unsigned login_attempts;
+    bool certificate_optional;
+} epp_server_t;
+
+/* "std69", or another that is built in; NULL if there is none of that name. */
+const epp_dialect_t *epp_dialect_named(const char *name);
+/* The file in schemas/ that its frames must satisfy. */
+const char *epp_dialect_schema(const epp_dialect_t *dialect);
+
+typedef struct {
+    char address[48];
+    bool has_certificate;
+    unsigned char fingerprint[EPP_FINGERPRINT_SIZE];
+    int64_t certificate_expires;
+} epp_peer_t;
+
+epp_session_t *epp_session_create(epp_repository_t *repository, const epp_server_t *server,
+                                  const epp_peer_t *peer);
+/* NULL before login. */
+const char *epp_session_registrar(const epp_session_t *session);
+/* Call epp_leases_begin() soon afterwards, so that other workers learn of the free place. */
+void epp_session_free(epp_session_t *session);
+
+/* A client's frame, parsed and validated. */
+typedef struct {
+    xmlDoc *doc; /* NULL if it could not be parsed */
+    epp_result_t verdict;
+    const xmlNode *culprit; /* the element that the reason is about, if any */
+    char reason[EPP_ERROR_SIZE];
+    char cltrid[65]; /* if one could be made out although there is no document */
+} epp_document_t;
+
+typedef struct {
+    epp_bytes_t frame; /* with its length header; empty if nothing may be sent */
+    bool close;
+    epp_result_t code;                                     /* 0 for a greeting */
+    const char *command, *kind, *object, *cltrid, *svtrid; /* "" where there is none */
+    unsigned conflicts;
+} epp_answer_t;
+
+/* Each returns NULL when memory is short. A command takes over document->doc in any case. */
+epp_txn_t *epp_greeting_begin(epp_session_t *session);
+epp_txn_t *epp_command_begin(epp_session_t *session, const epp_document_t *document);
+/* Call once, when either is done. The answer lives as long as the transaction. */
+void epp_command_finish(epp_txn_t *txn, epp_answer_t *answer);
+/* Whether an element's text is a password or the like, never to be echoed or logged. */
+bool epp_element_is_secret(const xmlNode *element);
+
+/* ---- Upkeep, which every worker does every second or so ---- */
+
+typedef struct {
+    bool more;   /* the slice was full: go on at once */
+    int64_t lag; /* seconds for which the oldest object had been due */
+} epp_due_t;
+
+/* Brings a slice of the objects that are due up to now. */
+epp_txn_t *epp_due_begin(epp_repository_t *repository, epp_due_t *due);
+/* Publishes how many sessions this process holds; NULL when there is nothing to say. */
+epp_txn_t *epp_leases_begin(epp_repository_t *repository);
+
+/* ---- The operator's connection, which blocks ---- */
+
+typedef struct epp_admin_s epp_admin_t;
+
+typedef struct {
+    const char *address; /* host:port or unix:/path */
+} epp_redis_options_t;
+
+/* The journal names "actor" as the one who acted. */
+epp_admin_t *epp_admin_open(epp_repository_t *repository, const epp_redis_options_t *redis,
+                            const char *actor, char *error);
+void epp_admin_close(epp_admin_t *admin);
+/* Runs a transaction. What its handler was given stays valid until the next call on "admin". */
+epp_result_t epp_admin_run(epp_admin_t *admin, epp_handler_pt handler, void *data);
+/* Why the last call on "admin" failed. */
+const char *epp_admin_error(const epp_admin_t *admin);
+
+/* Settings, here and below, are "key=value" words that end with a NULL. */
+epp_result_t epp_admin_init(epp_admin_t *admin, bool sandbox, const char *const *settings);
+
+/* Moves a sandbox's clock by a duration such as "31d", and does all that falls due. */
+epp_result_t epp_admin_advance_clock(epp_admin_t *admin, const char *duration);
+
+typedef struct {
+    const char *kind, *roid;
+    const Epp__Object *record; /* brought up to now, with the names of its hosts filled in */
+    const char **statuses;     /* with those that are worked out; ends with a NULL */
+    const char **grace;        /* likewise, RFC 3915 */
+} epp_view_t;
+
+typedef void (*epp_view_pt)(const epp_view_t *view, void *data);
+
+/* Visits each "domain", "host", … once, in no order, without stalling Redis. */
+epp_result_t epp_admin_each(epp_admin_t *admin, const char *kind, epp_view_pt visit, void *data);
+
+/* Likewise each object that waits for review, the oldest first. */
+epp_result_t epp_admin_each_review(epp_admin_t *admin, epp_view_pt visit, void *data);
+
+/* ---- What the operator does, inside a handler ---- */
+
+typedef enum {
+    EPP_SCOPE_REPOSITORY,
+    EPP_SCOPE_ZONE,
+    EPP_SCOPE_REGISTRAR
+} epp_scope_t;
+
+typedef struct {
+    const char *key, *initial, *help;
+} epp_setting_t;
+
+/* The i-th setting of a scope; NULL after the last. */
+const epp_setting_t *epp_setting_at(epp_scope_t scope, size_t i);
+/* Its value among the stored ones, or else its initial value. */
+const char *epp_setting_value(const epp_setting_t *setting, const Epp__Settings *stored);
+
+/* By the repository's clock. */
+int64_t epp_txn_now(const epp_txn_t *txn);
+const Epp__Config *epp_config_record(const epp_txn_t *txn);
+epp_result_t epp_repository_set(epp_txn_t *txn, const char *const *settings);
+epp_result_t epp_zone_add(epp_txn_t *txn, const char *name, const char *const *settings);
+epp_result_t epp_zone_set(epp_txn_t *txn, const char *name, const char *const *settings);
+epp_result_t epp_zone_get(epp_txn_t *txn, const char *name, const Epp__Zone **zone);
+
+epp_result_t epp_registrar_add(epp_txn_t *txn, const char *id, const char *const *settings);
+epp_result_t epp_registrar_set(epp_txn_t *txn, const char *id, const char *const *settings);
+epp_result_t epp_registrar_set_password(epp_txn_t *txn, const char *id, const char *password);
+epp_result_t epp_registrar_set_certificate(epp_txn_t *txn, const char *id,
+                                           const unsigned char *fingerprint, bool accepted);
+epp_result_t epp_registrar_suspend(epp_txn_t *txn, const char *id, bool suspended);
+/* An amount such as "100.00"; a negative one is a withdrawal. */
+epp_result_t epp_registrar_deposit(epp_txn_t *txn, const char *id, const char *amount,
+                                   const char *note);
+/* To one registrar, or to all for NULL. */
+epp_result_t epp_registrar_tell(epp_txn_t *txn, const char *id, const char *text);
+/* Ends with a NULL. */
+epp_result_t epp_registrar_ids(epp_txn_t *txn, const char ***ids);
+
+typedef struct {
+    const Epp__Registrar *record;
+    const char *balance;
+    int64_t sessions, messages;
+} epp_registrar_view_t;
+
+epp_result_t epp_registrar_view(epp_txn_t *txn, const char *id, epp_registrar_view_t *view);
+
+epp_result_t epp_object_view(epp_txn_t *txn, const char *kind, const char *name, epp_view_t *view);
+
+/* A server status. A reason may be empty, here and below. */
+epp_result_t epp_object_set_status(epp_txn_t *txn, const char *kind, const char *name,
+                                   const char *status, bool present, const char *reason);
+epp_result_t epp_review_decide(epp_txn_t *txn, const char *kind, const char *name, bool approved,
+                               const char *reason);
+
+#define EPP_TIME_SIZE 21
+
+/* As "2001-02-03T04:05:06Z". Returns "text". */
+char *epp_time_format(int64_t time, char *text);
+
+#endif

@@ -1,0 +1,97 @@
+/* A repository's configuration, parsed once for each version. */
+
+#include <stdlib.h>
+#include <time.h>
+
+#include "core/money.h"
+#include "store/txn.h"
+
+static int
+compare_zones(const void *a, const void *b)
+{
+    return strcmp(((const epp_zone_t *) a)->name, ((const epp_zone_t *) b)->name);
+}
+
+bool
+epp_config_parse(epp_config_t *config, const Epp__Config *record, epp_arena_t *arena, char *error)
+{
+    config->record = record;
+    config->decimals = epp_currency_decimals(
+        epp_settings_text(EPP_SCOPE_REPOSITORY, record->settings, "currency"));
+    config->n_zones = record->n_zones;
+    config->zones = epp_calloc(arena, record->n_zones * sizeof(*config->zones));
+
+    if (!epp_settings_parse(EPP_SCOPE_REPOSITORY, record->settings, config->decimals,
+                            &config->policy, error)) {
+        return false;
+    }
+
+    for (size_t i = 0; i < record->n_zones; i++) {
+        epp_zone_t *zone = &config->zones[i];
+
+        zone->record = record->zones[i];
+        zone->name = zone->record->name;
+
+        if (!epp_settings_parse(EPP_SCOPE_ZONE, zone->record->settings, config->decimals,
+                                &zone->policy, error)) {
+            return false;
+        }
+    }
+
+    qsort(config->zones, config->n_zones, sizeof(*config->zones), compare_zones);
+
+    return true;
+}
+
+epp_config_t *
+epp_config_retain(epp_config_t *config)
+{
+    if (config != NULL) {
+        config->references++;
+    }
+
+    return config;
+}
+
+void
+epp_config_release(epp_config_t *config)
+{
+    if (config != NULL && --config->references == 0) {
+        epp_arena_free(&config->arena);
+        free(config);
+    }
+}
+
+int64_t
+epp_config_now(const epp_config_t *config)
+{
+    return time(NULL) + (config != NULL ? config->record->clock_offset : 0);
+}
+
+const Epp__Config *
+epp_config_record(const epp_txn_t *txn)
+{
+    return txn->config->record;
+}
+
+const epp_zone_t *
+epp_zone_named(const epp_config_t *config, const char *name)
+{
+    epp_zone_t wanted;
+
+    wanted.name = name;
+
+    return bsearch(&wanted, config->zones, config->n_zones, sizeof(wanted), compare_zones);
+}
+
+const epp_zone_t *
+epp_zone_of(const epp_config_t *config, const char *name)
+{
+    const epp_zone_t *zone;
+
+    while ((zone = epp_zone_named(config, name)) == NULL && (name = strchr(name, '.')) != NULL) {
+        name++;
+    }
+
+    return zone;
+}

@@ -1,0 +1,219 @@
+/*
+ * The operator's keys, and AES-256-GCM with them. A key file has one key to a line: any text of
+ * at least 32 characters, whose SHA-256 is the key. Empty lines and # comments are skipped.
+ */
+
+#include "store/keyring.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include <openssl/evp.h>
+#include <openssl/rand.h>
+#include <openssl/sha.h>
+
+#define MAX_KEYS 16
+#define MIN_LINE 32
+#define NONCE_SIZE 12
+#define TAG_SIZE 16
+
+typedef struct {
+    uint32_t id;
+    EVP_CIPHER_CTX *cipher; /* keyed once: each use sets only a nonce */
+} sealing_key_t;
+
+struct epp_keyring_s {
+    size_t n;
+    sealing_key_t keys[MAX_KEYS];
+};
+
+static bool
+add_key(epp_keyring_t *keyring, const char *line, size_t len)
+{
+    unsigned char secret[SHA256_DIGEST_LENGTH], id[SHA256_DIGEST_LENGTH];
+    sealing_key_t *key = &keyring->keys[keyring->n++];
+
+    bool added = SHA256((const unsigned char *) line, len, secret) != NULL
+                 && SHA256(secret, sizeof(secret), id) != NULL
+                 && (key->cipher = EVP_CIPHER_CTX_new()) != NULL
+                 && EVP_EncryptInit_ex(key->cipher, EVP_aes_256_gcm(), NULL, secret, NULL) == 1;
+
+    for (size_t i = 0; added && i < sizeof(key->id); i++) {
+        key->id = key->id << 8 | id[i];
+    }
+
+    OPENSSL_cleanse(secret, sizeof(secret));
+
+    return added;
+}
+
+static const char *
+read_keys(epp_keyring_t *keyring, FILE *file)
+{
+    char line[1024];
+    const char *fault = NULL;
+
+    while (fault == NULL && fgets(line, sizeof(line), file) != NULL) {
+        size_t len = strlen(line);
+
+        while (len > 0 && strchr(" \t\r\n", line[len - 1]) != NULL) {
+            len--;
+        }
+
+        if (len == 0 || line[0] == '#') {
+            continue;
+        }
+
+        if (len < MIN_LINE) {
+            fault = "a key is shorter than 32 characters; \"openssl rand -hex 32\" makes one";
+        } else if (keyring->n == MAX_KEYS) {
+            fault = "it has more than 16 keys";
+        } else if (!add_key(keyring, line, len)) {
+            fault = "OpenSSL cannot use its keys";
+        }
+    }
+
+    OPENSSL_cleanse(line, sizeof(line));
+
+    return fault == NULL && keyring->n == 0 ? "it holds no key" : fault;
+}
+
+epp_keyring_t *
+epp_keyring_load(const char *path, char *error)
+{
+    FILE *file = fopen(path, "re");
+    epp_keyring_t *keyring = file != NULL ? calloc(1, sizeof(*keyring)) : NULL;
+    const char *fault = keyring != NULL ? read_keys(keyring, file) : strerror(errno);
+
+    if (file != NULL) {
+        fclose(file);
+    }
+
+    if (fault != NULL) {
+        snprintf(error, EPP_ERROR_SIZE, "cannot use the key file \"%s\": %s", path, fault);
+        epp_keyring_free(keyring);
+        return NULL;
+    }
+
+    return keyring;
+}
+
+void
+epp_keyring_free(epp_keyring_t *keyring)
+{
+    for (size_t i = 0; keyring != NULL && i < keyring->n; i++) {
+        EVP_CIPHER_CTX_free(keyring->keys[i].cipher);
+    }
+
+    free(keyring);
+}
+
+bool
+epp_keyring_generate(const char *path, char *error)
+{
+    unsigned char secret[32], line[64];
+    int fd = RAND_bytes(secret, sizeof(secret)) == 1
+                 ? open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600)
+                 : -1;
+
+    EVP_EncodeBlock(line, secret, sizeof(secret));
+
+    bool written = fd >= 0 && dprintf(fd, "%s\n", line) > 0 && fsync(fd) == 0;
+
+    if (!written) {
+        snprintf(error, EPP_ERROR_SIZE, "cannot write the key file \"%s\": %s", path,
+                 strerror(errno));
+    }
+
+    if (fd >= 0) {
+        close(fd);
+    }
+
+    return written;
+}
+
+static EVP_CIPHER_CTX *
+cipher_of(const epp_keyring_t *keyring, uint32_t key)
+{
+    for (size_t i = 0; i < keyring->n; i++) {
+        if (keyring->keys[i].id == key) {
+            return keyring->keys[i].cipher;
+        }
+    }
+
+    return NULL;
+}
+
+bool
+epp_keyring_has(const epp_keyring_t *keyring, uint32_t key)
+{
+    return cipher_of(keyring, key) != NULL;
+}
+
+uint32_t
+epp_keyring_first(const epp_keyring_t *keyring)
+{
+    return keyring->keys[0].id;
+}
+
+static bool
+transform(EVP_CIPHER_CTX *cipher, bool sealing, const uint8_t *nonce, const char *owner,
+          epp_bytes_t in, uint8_t *out, uint8_t *tag)
+{
+    int len;
+
+    return EVP_CipherInit_ex(cipher, NULL, NULL, NULL, nonce, sealing) == 1
+           && EVP_CipherUpdate(cipher, NULL, &len, (const uint8_t *) owner, (int) strlen(owner))
+                  == 1
+           && EVP_CipherUpdate(cipher, out, &len, (const uint8_t *) in.data, (int) in.len) == 1
+           && (sealing || EVP_CIPHER_CTX_ctrl(cipher, EVP_CTRL_GCM_SET_TAG, TAG_SIZE, tag) == 1)
+           && EVP_CipherFinal_ex(cipher, out + len, &len) == 1
+           && (!sealing || EVP_CIPHER_CTX_ctrl(cipher, EVP_CTRL_GCM_GET_TAG, TAG_SIZE, tag) == 1);
+}
+
+epp_result_t
+epp_seal(epp_txn_t *txn, const char *owner, epp_bytes_t plain, epp_secret_t **secret)
+{
+    epp_secret_t *made = epp_new(txn, secret);
+    size_t len = NONCE_SIZE + plain.len + TAG_SIZE;
+    uint8_t *sealed = epp_alloc(txn->pool, len);
+
+    made->key = txn->config->record->key;
+    made->sealed = (ProtobufCBinaryData){len, sealed};
+    epp_random(txn->repository, sealed, NONCE_SIZE);
+
+    if (!transform(cipher_of(txn->repository->keyring, made->key), true, sealed, owner, plain,
+                   sealed + NONCE_SIZE, sealed + len - TAG_SIZE)) {
+        return epp_fault(txn, "OpenSSL could not seal a secret");
+    }
+
+    *secret = made;
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_unseal(epp_txn_t *txn, const char *owner, const epp_secret_t *secret, epp_bytes_t *plain)
+{
+    EVP_CIPHER_CTX *cipher = cipher_of(txn->repository->keyring, secret->key);
+    uint8_t *sealed = secret->sealed.data;
+
+    if (cipher == NULL) {
+        return epp_fault(txn, "the key file lacks key %08x, which sealed a secret of %s",
+                         secret->key, owner);
+    }
+
+    if (secret->sealed.len >= NONCE_SIZE + TAG_SIZE) {
+        epp_bytes_t in = {(char *) sealed + NONCE_SIZE, secret->sealed.len - NONCE_SIZE - TAG_SIZE};
+        uint8_t *out = epp_calloc(txn->pool, in.len + 1);
+
+        if (transform(cipher, false, sealed, owner, in, out, sealed + NONCE_SIZE + in.len)) {
+            *plain = (epp_bytes_t){(char *) out, in.len};
+            return EPP_OK;
+        }
+    }
+
+    return epp_fault(txn, "a sealed secret of %s is damaged", owner);
+}

@@ -1,0 +1,34 @@
+/* Every key of a repository. In Redis each has "{ID}" in front. */
+
+#ifndef EPP_KEYS_H
+#define EPP_KEYS_H
+
+/* Records: an 8-byte version stamp, then a message. An Object's key is "KIND:NAME". */
+#define EPP_KEY_CONFIG "config"
+#define EPP_KEY_VERSION "version"            /* empty; rewritten with the config or a registrar */
+#define EPP_KEY_REGISTRAR "registrar:"       /* + id */
+#define EPP_KEY_HOST_NAME "host-name:"       /* + a host's id: Names, of one */
+#define EPP_KEY_SUBORDINATES "subordinates:" /* + a domain's name: Names */
+
+/* Hashes. */
+#define EPP_KEY_LINKS "links:"       /* + KIND:IDENTITY: sponsor -> how many of theirs use it */
+#define EPP_KEY_BALANCES "balances"  /* registrar -> amount */
+#define EPP_KEY_SESSIONS "sessions:" /* + registrar: worker -> "COUNT EXPIRY SVTRID" */
+
+/* Sorted sets. */
+#define EPP_KEY_REGISTRARS "registrars" /* ids */
+#define EPP_KEY_DUE "due"               /* objects' keys, scored by when time next changes them */
+#define EPP_KEY_REVIEWS "reviews"       /* objects' keys, scored by when they were held */
+#define EPP_KEY_QUEUE "queue:"          /* + registrar: a serial number, then a Message */
+
+/* Streams, whose entries have one field with a message in it. */
+#define EPP_KEY_JOURNAL "journal"
+#define EPP_KEY_LEDGER "ledger:"   /* + registrar */
+#define EPP_KEY_REPORTS "reports:" /* + a domain's name */
+#define EPP_STREAM_FIELD "e"
+
+/* The last serial number given to an entry of any queue. */
+#define EPP_KEY_SERIAL "serial"
+#define EPP_SERIAL_DIGITS 16
+
+#endif

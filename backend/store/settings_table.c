@@ -1,0 +1,113 @@
+/* Every setting: one row serves the parser, the help text and the reference. */
+
+#include "store/settings_table.h"
+
+#include "core/text.h"
+
+#define REPOSITORY(name) .field = offsetof(epp_repository_policy_t, name)
+#define ZONE(name) .field = offsetof(epp_zone_policy_t, name)
+#define REGISTRAR(name) .field = offsetof(epp_registrar_policy_t, name)
+#define STORED_ONLY .field = EPP_NO_FIELD
+
+#define NUMBER(least, most) .type = EPP_SETTING_NUMBER, .min = (least), .max = (most)
+#define DURATION .type = EPP_SETTING_DURATION
+#define PERIOD .type = EPP_SETTING_PERIOD
+#define MONEY .type = EPP_SETTING_MONEY
+#define CHOICE(list) .type = EPP_SETTING_CHOICE, .words = (list)
+#define SWITCH CHOICE("off|on")
+#define SET(list) .type = EPP_SETTING_SET, .words = (list)
+#define TEXT(form, test) .type = EPP_SETTING_TEXT, .words = (form), .accepts = (test)
+
+static bool
+is_currency(const char *text)
+{
+    return strlen(text) == 3 && strspn(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == 3;
+}
+
+/* clang-format off */
+
+static const epp_setting_row_t repository[] = {
+    {{"currency", "USD", "ISO 4217 code of all prices and balances"},
+     REPOSITORY(currency), TEXT("three capital letters", is_currency)},
+    {{"host-model", "objects", "name servers are host objects, or attributes of domains"},
+     REPOSITORY(host_model), CHOICE("objects|attributes")},
+    {{"contact-objects", "on", "offer contacts; off for a thin registry"},
+     REPOSITORY(contact_objects), SWITCH},
+    {{"review-host", "", "transforms of hosts to hold: create, update, delete"},
+     REPOSITORY(review_host), SET(EPP_REVIEW_WORDS)},
+    {{"review-contact", "", "transforms of contacts to hold: create, update, delete"},
+     REPOSITORY(review_contact), SET(EPP_REVIEW_WORDS)},
+    {{"transfer-timeout", "5d", "time to answer a transfer of anything but a domain"},
+     REPOSITORY(transfer_timeout), DURATION},
+    {{"password-cost", "14", "scrypt cost of new passwords, as log2 of N"},
+     REPOSITORY(password_cost), NUMBER(10, 18)},
+    {{"rgp", "on", "offer the grace period extension (RFC 3915)"},
+     REPOSITORY(rgp), SWITCH},
+    {.about.key = NULL},
+};
+
+static const epp_setting_row_t zone[] = {
+    {{"period-default", "1y", "period of a create or renew that states none"},
+     ZONE(period_default), PERIOD},
+    {{"period-min", "1y", "shortest period"},
+     ZONE(period_min), PERIOD},
+    {{"period-max", "10y", "how far ahead a registration may end"},
+     ZONE(period_max), PERIOD},
+    {{"max-name-servers", "13", "name servers of one domain"},
+     ZONE(max_name_servers), NUMBER(1, 32)},
+    {{"contacts", "optional", "optional, required (a registrant) or forbidden"},
+     ZONE(contacts), CHOICE("optional|required|forbidden")},
+    {{"required-roles", "", "needed beside a required registrant: admin, billing, tech"},
+     ZONE(required_roles), SET(EPP_ROLE_WORDS)},
+    {{"transfer-timeout", "5d", "time after which the server approves a transfer"},
+     ZONE(transfer_timeout), DURATION},
+    {{"transfer-lock", "0", "time without transfers after a create or a transfer"},
+     ZONE(transfer_lock), DURATION},
+    {{"add-grace", "5d", "grace period after a create"},
+     ZONE(add_grace), DURATION},
+    {{"renew-grace", "5d", "grace period after a renew"},
+     ZONE(renew_grace), DURATION},
+    {{"transfer-grace", "5d", "grace period after a transfer"},
+     ZONE(transfer_grace), DURATION},
+    {{"auto-renew-grace", "45d", "grace period after an automatic renewal"},
+     ZONE(auto_renew_grace), DURATION},
+    {{"redemption", "30d", "time in which a deleted domain can be restored"},
+     ZONE(redemption), DURATION},
+    {{"restore-report", "7d", "time to send the report after a restore request"},
+     ZONE(restore_report), DURATION},
+    {{"pending-delete", "5d", "time from the end of redemption to the purge"},
+     ZONE(pending_delete), DURATION},
+    {{"at-expiry", "renew", "an expired domain is renewed (renew) or deleted (redemption)"},
+     ZONE(at_expiry), CHOICE("renew|redemption")},
+    {{"price-create", "0", "price of a create, for each year"},
+     ZONE(price_create), MONEY},
+    {{"price-renew", "0", "price of a renewal, for each year"},
+     ZONE(price_renew), MONEY},
+    {{"price-transfer", "0", "price of a transfer, for each year"},
+     ZONE(price_transfer), MONEY},
+    {{"price-restore", "0", "price of a restore request"},
+     ZONE(price_restore), MONEY},
+    {{"review", "", "transforms to hold: create, update, renew, delete"},
+     ZONE(review), SET(EPP_REVIEW_WORDS)},
+    {.about.key = NULL},
+};
+
+static const epp_setting_row_t registrar[] = {
+    {{"name", "", "the registrar's name, for the operator's eyes"},
+     STORED_ONLY, TEXT("one line", NULL)},
+    {{"max-sessions", "32", "sessions at once, over all nodes"},
+     REGISTRAR(max_sessions), NUMBER(0, 1000000)},
+    {{"credit-limit", "0", "how far below zero the balance may go"},
+     REGISTRAR(credit_limit), MONEY},
+    {{"contacts", "zone", "optional, required or forbidden, in place of the zone's rule"},
+     REGISTRAR(contacts), CHOICE("optional|required|forbidden|zone")},
+    {.about.key = NULL},
+};
+
+/* clang-format on */
+
+const epp_setting_row_t *const epp_setting_tables[] = {
+    [EPP_SCOPE_REPOSITORY] = repository,
+    [EPP_SCOPE_ZONE] = zone,
+    [EPP_SCOPE_REGISTRAR] = registrar,
+};

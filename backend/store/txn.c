@@ -1,0 +1,402 @@
+/* The life of a transaction: run the handler, fetch, run it again, commit. */
+
+#include <stdlib.h>
+
+#include "core/text.h"
+#include "store/exchange.h"
+
+/* Of those who conflict one always wins, so this many may fight over one record at once. */
+#define MAX_CONFLICTS 200
+#define MAX_FETCHES (4 * MAX_CONFLICTS)
+
+/* Errors with which Redis refuses a command before it has run any of it. */
+static const char refusals[] =
+    "OOM|READONLY|LOADING|BUSY|MISCONF|NOREPLICAS|MASTERDOWN|NOAUTH|MOVED|ASK|TRYAGAIN|CLUSTERDOWN";
+
+static void
+begin_run(epp_txn_t *txn)
+{
+    txn->generation++;
+    txn->run = (epp_run_t){.counters.arena = txn->pool,
+                           .checks = epp_part_new(txn->pool),
+                           .writes = epp_part_new(txn->pool)};
+}
+
+static void
+name_transaction(epp_txn_t *txn, const void *unused)
+{
+    (void) unused;
+    txn->svtrid = epp_unique_id(txn->repository, txn->lasting, 'T');
+}
+
+epp_txn_t *
+epp_txn_create(epp_repository_t *repository, epp_handler_pt handler, void *data)
+{
+    epp_txn_t *txn = calloc(1, sizeof(*txn));
+
+    if (txn == NULL) {
+        return NULL;
+    }
+
+    txn->pool = &txn->arenas[0];
+    txn->lasting = txn->records.arena = txn->queries.arena = &txn->arenas[1];
+    txn->repository = repository;
+    txn->config = epp_config_retain(repository->config);
+    txn->actor = "server";
+    txn->cltrid = "";
+    txn->handler = handler;
+    txn->data = data;
+    begin_run(txn);
+
+    if (!epp_txn_guard(txn, name_transaction, NULL)) {
+        epp_txn_free(txn);
+        return NULL;
+    }
+
+    return txn;
+}
+
+void
+epp_txn_free(epp_txn_t *txn)
+{
+    if (txn == NULL) {
+        return;
+    }
+
+    if (txn->cleanup != NULL) {
+        txn->cleanup(txn->data);
+    }
+
+    epp_config_release(txn->config);
+    epp_arena_free(txn->pool);
+    epp_arena_free(txn->lasting);
+    free(txn);
+}
+
+bool
+epp_txn_guard(epp_txn_t *txn, void (*body)(epp_txn_t *txn, const void *arg), const void *arg)
+{
+    jmp_buf escape;
+
+    txn->pool->escape = txn->lasting->escape = &escape;
+
+    if (setjmp(escape) != 0) {
+        txn->pool->escape = txn->lasting->escape = NULL;
+        return false;
+    }
+
+    body(txn, arg);
+    txn->pool->escape = txn->lasting->escape = NULL;
+
+    return true;
+}
+
+void
+epp_txn_conclude(epp_txn_t *txn, epp_result_t result)
+{
+    txn->result = result;
+    txn->state = EPP_TXN_DONE;
+}
+
+static void
+give_up(epp_txn_t *txn)
+{
+    txn->contended = true;
+    epp_txn_conclude(txn, epp_fault(txn, "gave up after %u conflicts and %u fetches",
+                                    txn->conflicts, txn->fetches));
+}
+
+static void
+send_request(epp_txn_t *txn, epp_txn_state_t state)
+{
+    txn->state = state;
+    txn->request = (epp_buffer_t){.arena = txn->pool};
+
+    if (state == EPP_TXN_FETCH) {
+        epp_fetch_request(txn);
+    } else {
+        epp_commit_request(txn);
+    }
+
+    txn->send_script = false;
+}
+
+/* The configuration's version rides along with each fetch, and each commit relies on it. */
+static void
+rely_on_config(epp_txn_t *txn)
+{
+    epp_read_t *version = &epp_record_slot(txn, EPP_KEY_VERSION)->read;
+
+    version->wanted = txn->generation;
+
+    if (version->in_hand) {
+        version->relied = txn->generation;
+    }
+}
+
+void
+epp_txn_rollback(epp_txn_t *txn)
+{
+    unsigned undone = txn->generation;
+    epp_map_t *maps[] = {&txn->records, &txn->queries};
+
+    begin_run(txn);
+
+    /* What was read still counts: it is why the handler went this way. */
+    for (size_t i = 0; i < epp_countof(maps); i++) {
+        for (uint32_t j = 0; j < maps[i]->n; j++) {
+            epp_read_t *read = maps[i]->items[j].value;
+
+            read->wanted += read->wanted == undone;
+            read->relied += read->relied == undone;
+        }
+    }
+}
+
+static void
+run_handler(epp_txn_t *txn, const void *unused)
+{
+    (void) unused;
+
+    epp_arena_reset(txn->pool);
+    begin_run(txn);
+    rely_on_config(txn);
+
+    if (txn->config == NULL && !txn->bare) {
+        epp_txn_want(txn, EPP_KEY_CONFIG);
+        txn->result = EPP_AGAIN;
+    } else {
+        txn->now = epp_config_now(txn->config);
+        txn->result = txn->handler(txn, txn->data);
+    }
+
+    if (txn->state == EPP_TXN_WORK) {
+        return;
+    }
+
+    /* Even a refusal needs one trip, since the configuration may be out of date. */
+    if (txn->result == EPP_AGAIN || !txn->fetched) {
+        if (++txn->fetches > MAX_FETCHES) {
+            give_up(txn);
+        } else {
+            send_request(txn, EPP_TXN_FETCH);
+        }
+
+    } else if (epp_succeeded(txn->result) && !txn->read_only && epp_commit_prepare(txn)) {
+        send_request(txn, EPP_TXN_COMMIT);
+
+    } else {
+        txn->state = EPP_TXN_DONE;
+    }
+}
+
+epp_step_t
+epp_txn_step(epp_txn_t *txn)
+{
+    if (txn->state == EPP_TXN_RUN && !epp_txn_guard(txn, run_handler, NULL)) {
+        epp_txn_fail(txn, false, "out of memory");
+    }
+
+    switch (txn->state) {
+    case EPP_TXN_FETCH:
+        return EPP_STEP_FETCH;
+    case EPP_TXN_COMMIT:
+        return EPP_STEP_COMMIT;
+    case EPP_TXN_WORK:
+        return EPP_STEP_WORK;
+    default:
+        return EPP_STEP_DONE;
+    }
+}
+
+/* Makes txn->config the one of the snapshot just fetched, or asks for it. */
+static epp_result_t
+refresh_config(epp_txn_t *txn)
+{
+    epp_repository_t *repository = txn->repository;
+    uint64_t version = epp_stamp_of(epp_record_slot(txn, EPP_KEY_VERSION)->fetched);
+
+    if (txn->bare || (txn->config != NULL && txn->config->version == version)) {
+        return EPP_OK;
+    }
+
+    if (version == 0) {
+        return epp_fault(txn,
+                         "Redis holds no repository \"%s\"; check the id, or run \"eppctl init\"",
+                         repository->id);
+    }
+
+    if (repository->config == NULL || repository->config->version != version) {
+        epp_record_slot_t *slot = epp_record_slot(txn, EPP_KEY_CONFIG);
+        char error[EPP_ERROR_SIZE];
+
+        if (!slot->read.in_hand) {
+            epp_txn_want(txn, EPP_KEY_CONFIG);
+            return EPP_AGAIN;
+        }
+
+        if (!epp_repository_adopt(repository, slot->fetched, version, error)) {
+            return epp_fault(txn, "%s", error);
+        }
+    }
+
+    epp_config_release(txn->config);
+    txn->config = epp_config_retain(repository->config);
+
+    return EPP_OK;
+}
+
+static void
+take_snapshot(epp_txn_t *txn, const redisReply *reply)
+{
+    epp_result_t result = epp_fetch_reply(txn, reply)
+                              ? refresh_config(txn)
+                              : epp_fault(txn, "Redis sent an unexpected reply");
+
+    txn->fetched = true;
+
+    if (result == EPP_OK) {
+        txn->state = EPP_TXN_RUN;
+    } else if (result == EPP_AGAIN) {
+        send_request(txn, EPP_TXN_FETCH);
+    } else {
+        epp_txn_conclude(txn, result);
+    }
+}
+
+static void
+take_verdict(epp_txn_t *txn, const redisReply *reply)
+{
+    epp_result_t result = epp_commit_reply(txn, reply);
+
+    if (result != EPP_AGAIN) {
+        epp_txn_conclude(txn, result);
+
+        if (epp_succeeded(result) && txn->committed != NULL) {
+            txn->committed(txn->data);
+        }
+
+    } else if (++txn->conflicts > MAX_CONFLICTS) {
+        give_up(txn);
+
+    } else {
+        send_request(txn, EPP_TXN_FETCH);
+    }
+}
+
+static void
+take_reply(epp_txn_t *txn, const void *arg)
+{
+    const redisReply *reply = arg;
+
+    if (reply->type != REDIS_REPLY_ERROR) {
+        (txn->state == EPP_TXN_FETCH ? take_snapshot : take_verdict)(txn, reply);
+
+    } else if (strncmp(reply->str, "NOSCRIPT", 8) == 0) {
+        txn->send_script = true;
+        send_request(txn, txn->state);
+
+    } else {
+        bool refused = epp_word_index(refusals, reply->str, strcspn(reply->str, " ")) >= 0
+                       && strstr(reply->str, "user_script") == NULL;
+
+        epp_txn_fail(txn, !refused, epp_format(txn->pool, "Redis answered: %s", reply->str));
+    }
+}
+
+void
+epp_txn_reply(epp_txn_t *txn, const redisReply *reply)
+{
+    if (!epp_txn_guard(txn, take_reply, reply)) {
+        epp_txn_fail(txn, true, "out of memory");
+    }
+}
+
+void
+epp_txn_fail(epp_txn_t *txn, bool sent, const char *why)
+{
+    txn->run.diagnosis = why;
+    epp_txn_conclude(txn,
+                     sent && txn->state == EPP_TXN_COMMIT ? EPP_FATE_UNKNOWN : EPP_COMMAND_FAILED);
+}
+
+epp_result_t
+epp_txn_offload(epp_txn_t *txn, void (*work)(void *data), void *data)
+{
+    txn->state = EPP_TXN_WORK;
+    txn->work = work;
+    txn->work_data = data;
+
+    return EPP_AGAIN;
+}
+
+void
+epp_txn_work(epp_txn_t *txn)
+{
+    txn->work(txn->work_data);
+    txn->state = EPP_TXN_RUN;
+}
+
+epp_bytes_t
+epp_txn_request(const epp_txn_t *txn)
+{
+    return (epp_bytes_t){txn->request.data, txn->request.len};
+}
+
+epp_result_t
+epp_txn_result(const epp_txn_t *txn)
+{
+    return txn->result;
+}
+
+const char *
+epp_txn_diagnosis(const epp_txn_t *txn)
+{
+    return txn->run.diagnosis;
+}
+
+const char *
+epp_txn_new_id(epp_txn_t *txn, char letter)
+{
+    if (txn->run.ids == txn->ids.n_names) {
+        EPP_PUSH(txn->lasting, &txn->ids, names,
+                 epp_unique_id(txn->repository, txn->lasting, letter));
+    }
+
+    char *id = epp_strdup(txn->pool, txn->ids.names[txn->run.ids++]);
+
+    id[0] = letter;
+
+    return id;
+}
+
+epp_trid_t *
+epp_txn_trid(epp_txn_t *txn)
+{
+    epp_trid_t *trid = epp_new(txn, transaction_id);
+
+    trid->client = txn->cltrid;
+    trid->server = txn->svtrid;
+
+    return trid;
+}
+
+void
+epp_txn_explain(epp_txn_t *txn, const char *element, const char *value, const char *format, ...)
+{
+    va_list args;
+
+    va_start(args, format);
+    txn->run.refusal = (epp_refusal_t){element, value, epp_vformat(txn->pool, format, args)};
+    va_end(args);
+}
+
+void
+epp_txn_diagnose(epp_txn_t *txn, const char *format, ...)
+{
+    va_list args;
+
+    va_start(args, format);
+    txn->run.diagnosis = epp_vformat(txn->pool, format, args);
+    va_end(args);
+}
