@@ -1,0 +1,37 @@
+/* Contacts (RFC 5733). */
+
+#ifndef EPP_CONTACT_H
+#define EPP_CONTACT_H
+
+#include "object/object.h"
+
+extern const epp_kind_t epp_contact_kind;
+
+epp_result_t epp_contact_create(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
+epp_result_t epp_contact_update(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
+
+epp_result_t epp_contact_read_create(epp_command_t *cmd);
+epp_result_t epp_contact_read_update(epp_command_t *cmd);
+epp_result_t epp_contact_answer_info(epp_command_t *cmd);
+epp_result_t epp_contact_write_info(epp_txn_t *txn, const epp_object_t *object,
+                                    const epp_sight_t *sight, epp_xml_t *xml);
+
+/* RFC 5322's addr-spec, without its obsolete forms and comments. */
+bool epp_email_is_valid(epp_arena_t *arena, const char *email);
+/* ISO 3166-1 alpha-2, in capitals. */
+bool epp_country_is_valid(const char *code);
+
+/* ---- The links of other objects to contacts ---- */
+
+/* From <contact type="…">ID</contact>. */
+epp_contact_link_t *epp_contact_link_read(epp_txn_t *txn, const xmlNode *element);
+void epp_contact_links_want(epp_txn_t *txn, epp_contact_link_t *const *links, size_t n);
+/* Refuses a link that may not join an object's present ones: 2306, 2303, 2201, 2304. */
+epp_result_t epp_contact_link_admit(epp_txn_t *txn, const char *element,
+                                    epp_contact_link_t *const *present, size_t n,
+                                    const epp_contact_link_t *link);
+/* 2306 if it is not among them. */
+epp_result_t epp_contact_link_remove(epp_txn_t *txn, epp_contact_link_t **present, size_t *n,
+                                     const epp_contact_link_t *link);
+
+#endif

@@ -1,0 +1,134 @@
+/* RFC 5731 3.2.2: <delete>, and the way back from it (RFC 3915 section 2). */
+
+#include "core/calendar.h"
+#include "domain/domain.h"
+#include "object/footprint.h"
+#include "object/transform.h"
+#include "registrar/account.h"
+
+#define MAX_REPORT 65536 /* bytes */
+
+void
+epp_domain_enter_redemption(epp_txn_t *txn, epp_object_t *object, int64_t when, epp_trid_t *trid)
+{
+    const epp_zone_policy_t *policy = epp_domain_policy(txn, object);
+    epp_deletion_t *deletion = object->domain->deletion = epp_new(txn, deletion);
+
+    deletion->deleted_at = when;
+    deletion->redemption_ends_at = when + policy->redemption;
+    deletion->purge_at = deletion->redemption_ends_at + policy->pending_delete;
+    deletion->trid = trid;
+    object->domain->restored_at = 0;
+}
+
+epp_result_t
+epp_domain_delete(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
+{
+    bool is_new = epp_grace_has(object->domain, EPP_ADD_PERIOD);
+    epp_names_t *hosts;
+
+    EPP_TRY(epp_names_get(txn, EPP_KEY_SUBORDINATES, object->name, &hosts));
+
+    if (hosts->n_names > 0) {
+        return epp_refuse(txn, EPP_ASSOCIATION_PROHIBITS, NULL, NULL,
+                          "Delete or rename its subordinate hosts first, such as %s",
+                          hosts->names[0]);
+    }
+
+    txn->run.credited += epp_grace_undo(txn, object, NULL);
+
+    if (is_new) {
+        return EPP_OK;
+    }
+
+    epp_domain_enter_redemption(txn, object, txn->now, request->trid);
+
+    return EPP_ACTION_PENDING;
+}
+
+static epp_result_t
+request_restore(epp_txn_t *txn, epp_object_t *object)
+{
+    const epp_zone_policy_t *policy = epp_domain_policy(txn, object);
+    epp_deletion_t *deletion = object->domain->deletion;
+    int64_t price;
+
+    EPP_TRY(epp_domain_price(txn, object->name, EPP_RESTORE, 0, &price));
+    epp_charge(txn, price, "restore", object->name);
+
+    deletion->report_due_at = txn->now + policy->restore_report;
+
+    /* The wait for a report may outlast redemption, but does not lengthen it. */
+    if (deletion->report_due_at > deletion->redemption_ends_at) {
+        deletion->purge_at = deletion->report_due_at + policy->pending_delete;
+    }
+
+    return EPP_OK;
+}
+
+static epp_result_t
+complete_restore(epp_txn_t *txn, epp_object_t *object)
+{
+    while (object->expires_at <= txn->now) {
+        int64_t price;
+
+        EPP_TRY(epp_domain_price(txn, object->name, EPP_RENEW, EPP_YEAR_MONTHS, &price));
+        epp_charge(txn, price, "renew", object->name);
+        object->expires_at = epp_time_add_months(object->expires_at, EPP_YEAR_MONTHS);
+    }
+
+    object->domain->deletion = NULL;
+    object->domain->restored_at = txn->now;
+
+    return EPP_OK;
+}
+
+static epp_result_t
+keep_report(epp_txn_t *txn, const epp_request_t *request)
+{
+    Epp__RestoreReport *report = epp_new(txn, restore_report);
+
+    if (strlen(request->report) > MAX_REPORT) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, "rgp:report", NULL,
+                          "A report has at most %d bytes", MAX_REPORT);
+    }
+
+    report->domain = request->name;
+    report->registrar = txn->client->id;
+    report->received_at = txn->now;
+    report->xml = request->report;
+    epp_txn_append(txn, epp_key(txn, EPP_KEY_REPORTS, request->name), report);
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_domain_restore(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
+{
+    const char *state =
+        object->domain->deletion != NULL ? epp_domain_grace_statuses(txn, object)[0] : "";
+
+    if (!epp_request_is_empty(request)) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, "rgp:restore", NULL,
+                          "A restore cannot change anything else");
+    }
+
+    if (epp_streq(request->op, "request")) {
+        if (!epp_streq(state, EPP_REDEMPTION_PERIOD)) {
+            return epp_refuse(txn, EPP_STATUS_PROHIBITS, NULL, NULL,
+                              "Only a domain in redemptionPeriod can be restored");
+        }
+
+        return request_restore(txn, object);
+    }
+
+    if (epp_streq(state, EPP_PENDING_RESTORE)) {
+        EPP_TRY(complete_restore(txn, object));
+
+    } else if (object->domain->restored_at == 0) {
+        return epp_refuse(txn, EPP_STATUS_PROHIBITS, NULL, NULL,
+                          "A report follows a restore request, or corrects an earlier report");
+    }
+
+    return keep_report(txn, request);
+}

@@ -1,0 +1,118 @@
+/* Grace periods (RFC 3915 3.1). They end by the clock alone, so their end needs no commit. */
+
+#include "core/calendar.h"
+#include "core/text.h"
+#include "domain/domain.h"
+#include "registrar/account.h"
+
+void
+epp_grace_begin(epp_txn_t *txn, epp_object_t *object, const char *type, int64_t ends_at,
+                uint32_t months, int64_t amount)
+{
+    epp_grace_t *grace = epp_new(txn, grace);
+
+    grace->type = type;
+    grace->ends_at = ends_at;
+    grace->amount = amount;
+    grace->months = months;
+    grace->old_expires_at = object->expires_at;
+
+    EPP_PUSH(txn->pool, object->domain, grace, grace);
+    object->expires_at = epp_time_add_months(object->expires_at, months);
+}
+
+void
+epp_grace_prune(epp_domain_t *domain, int64_t when)
+{
+    for (size_t i = domain->n_grace; i-- > 0;) {
+        if (domain->grace[i]->ends_at <= when) {
+            EPP_REMOVE(domain, grace, i);
+        }
+    }
+}
+
+static bool
+is_of_type(const epp_grace_t *grace, const char *type)
+{
+    return type == NULL || epp_streq(grace->type, type);
+}
+
+bool
+epp_grace_has(const epp_domain_t *domain, const char *type)
+{
+    for (size_t i = 0; i < domain->n_grace; i++) {
+        if (is_of_type(domain->grace[i], type)) {
+            return true;
+        }
+    }
+
+    return false;
+}
+
+int64_t
+epp_grace_expiry_without(const epp_object_t *object, const char *type)
+{
+    int64_t expiry = object->expires_at;
+
+    for (size_t i = object->domain->n_grace; i-- > 0;) {
+        const epp_grace_t *grace = object->domain->grace[i];
+
+        if (!is_of_type(grace, type)) {
+            continue;
+        }
+
+        /* Where it can, it goes back to the very date, which may have been a 29 February. */
+        bool is_latest = epp_time_add_months(grace->old_expires_at, grace->months) == expiry;
+
+        expiry = is_latest ? grace->old_expires_at
+                           : epp_time_add_months(expiry, -(int64_t) grace->months);
+    }
+
+    return expiry;
+}
+
+int64_t
+epp_grace_undo(epp_txn_t *txn, epp_object_t *object, const char *type)
+{
+    int64_t credit = 0;
+
+    /* A transfer ends all periods, so each was paid for by the present sponsor. */
+    for (size_t i = 0; i < object->domain->n_grace; i++) {
+        const epp_grace_t *grace = object->domain->grace[i];
+
+        if (is_of_type(grace, type)) {
+            epp_book(txn, object->sponsor, grace->amount,
+                     epp_concat(txn->pool, grace->type, "-credit"), object->name);
+            credit += grace->amount;
+        }
+    }
+
+    object->expires_at = epp_grace_expiry_without(object, type);
+    object->domain->n_grace = 0;
+
+    return credit;
+}
+
+const char **
+epp_domain_grace_statuses(epp_txn_t *txn, const epp_object_t *object)
+{
+    const epp_domain_t *domain = object->domain;
+    const epp_deletion_t *deletion = domain->deletion;
+    const char **statuses = epp_calloc(txn->pool, (domain->n_grace + 2) * sizeof(*statuses));
+    size_t n = 0;
+
+    if (deletion != NULL) {
+        statuses[0] = txn->now < deletion->report_due_at        ? EPP_PENDING_RESTORE
+                      : txn->now < deletion->redemption_ends_at ? EPP_REDEMPTION_PERIOD
+                                                                : "pendingDelete";
+        return statuses;
+    }
+
+    for (size_t i = 0; i < domain->n_grace && !epp_domain_is_held_create(object); i++) {
+        if (epp_text_find(statuses, n, domain->grace[i]->type) < 0) {
+            statuses[n++] = domain->grace[i]->type;
+        }
+    }
+
+    return statuses;
+}

@@ -1,0 +1,68 @@
+/* Which names can be registered, and under which zone's rules. */
+
+#include "core/dns_name.h"
+#include "domain/domain.h"
+
+#define UNSERVED "Not directly under a served zone"
+
+const char *
+epp_superordinate(const epp_config_t *config, const char *name)
+{
+    const epp_zone_t *zone = epp_zone_of(config, name);
+
+    if (zone == NULL || epp_streq(zone->name, name)) {
+        return NULL;
+    }
+
+    const char *label = name + strlen(name) - strlen(zone->name) - 1;
+
+    while (label > name && label[-1] != '.') {
+        label--;
+    }
+
+    return label;
+}
+
+epp_result_t
+epp_domain_registrable(epp_txn_t *txn, const char *name, const epp_zone_t **zone)
+{
+    EPP_TRY(epp_require_name(txn, &epp_domain_kind, NULL, name));
+
+    const char *fault = epp_first_label_fault(name);
+
+    if (fault != NULL) {
+        return epp_refuse(txn, EPP_VALUE_SYNTAX_ERROR, NULL, name, "%s", fault);
+    }
+
+    if (epp_superordinate(txn->config, name) != name) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, NULL, name, UNSERVED);
+    }
+
+    *zone = epp_zone_of(txn->config, name);
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_domain_availability(epp_txn_t *txn, const char *name, const char **reason)
+{
+    epp_object_t *object;
+
+    *reason = epp_superordinate(txn->config, name) != name ? UNSERVED : epp_first_label_fault(name);
+
+    if (*reason == NULL) {
+        EPP_TRY(epp_object_find(txn, &epp_domain_kind, name, &object));
+        *reason = object != NULL ? "In use" : NULL;
+    }
+
+    return EPP_OK;
+}
+
+const epp_zone_policy_t *
+epp_domain_policy(const epp_txn_t *txn, const epp_object_t *object)
+{
+    static const epp_zone_policy_t none; /* a zone is never removed, so only damage comes to this */
+    const epp_zone_t *zone = epp_zone_of(txn->config, object->name);
+
+    return zone != NULL ? &zone->policy : &none;
+}

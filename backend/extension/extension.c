@@ -1,0 +1,101 @@
+/* The table of extensions, and the calls of their hooks. */
+
+#include "extension/extension.h"
+
+#include "extension/rgp/rgp.h"
+
+const epp_extension_t *const epp_extensions[] = {
+    &epp_rgp_extension,
+    NULL,
+};
+
+epp_result_t
+epp_extension_expect(epp_command_t *cmd, const xmlNode *element, const char *name,
+                     const epp_kind_t *kind, epp_verb_t verb)
+{
+    if (cmd->kind != kind || cmd->verb != verb || !epp_streq(epp_element_name(element), name)) {
+        return epp_refuse_element(cmd, EPP_UNIMPLEMENTED_EXTENSION, element,
+                                  "This element does not extend this command");
+    }
+
+    return EPP_OK;
+}
+
+static const epp_extension_t *
+reader_of(const epp_config_t *config, const xmlNode *element)
+{
+    for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {
+        if ((*row)->read != NULL && epp_streq((*row)->uri, epp_element_uri(element))
+            && (*row)->offered(config)) {
+            return *row;
+        }
+    }
+
+    return NULL;
+}
+
+epp_result_t
+epp_extensions_read(epp_command_t *cmd)
+{
+    EPP_EACH (element, cmd->extension, NULL) {
+        const epp_extension_t *extension = reader_of(cmd->txn->config, element);
+
+        if (extension == NULL) {
+            return epp_refuse_element(cmd, EPP_UNIMPLEMENTED_EXTENSION, element,
+                                      "No command takes this extension here");
+        }
+
+        for (const xmlNode *later = epp_sibling(element, NULL); later != NULL;
+             later = epp_sibling(later, NULL)) {
+            if (epp_streq(epp_element_uri(later), extension->uri)) {
+                return epp_refuse_element(cmd, EPP_SYNTAX_ERROR, later,
+                                          "A command takes each extension once");
+            }
+        }
+
+        EPP_TRY(epp_element_bound(cmd->txn, element, 2));
+        EPP_TRY(extension->read(cmd, element));
+    }
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_extensions_answer(epp_command_t *cmd)
+{
+    for (size_t i = 0; epp_extensions[i] != NULL; i++) {
+        const epp_extension_t *extension = epp_extensions[i];
+
+        if (extension->answer != NULL && (cmd->session->services.extensions >> i & 1)
+            && extension->offered(cmd->txn->config)) {
+            EPP_TRY(extension->answer(cmd));
+        }
+    }
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_extensions_apply(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
+{
+    for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {
+        if ((*row)->apply != NULL && (*row)->offered(txn->config)) {
+            EPP_TRY((*row)->apply(txn, request, object));
+        }
+    }
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_extensions_describe(epp_txn_t *txn, const epp_object_t *object, const epp_notice_t *notice,
+                        epp_message_t *message)
+{
+    for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {
+        if ((*row)->describe != NULL && (*row)->offered(txn->config)) {
+            EPP_TRY((*row)->describe(txn, object, notice, message));
+        }
+    }
+
+    return EPP_OK;
+}

@@ -1,0 +1,43 @@
+/* Extensions (RFC 5730 2.7.3). Each is a folder here and a row in extension.c. Any hook may be
+ * NULL. */
+
+#ifndef EPP_EXTENSION_H
+#define EPP_EXTENSION_H
+
+#include "object/notice.h"
+
+typedef struct {
+    const char *prefix, *uri;
+    bool (*offered)(const epp_config_t *config);
+
+    /* ---- XML, for sessions that asked for the extension ---- */
+
+    /* Reads its element of a command into cmd->request. Without the hook, that is 2103. */
+    epp_result_t (*read)(epp_command_t *cmd, const xmlNode *element);
+    /* Adds to cmd->extensions after any object command that succeeded. */
+    epp_command_pt answer;
+
+    /* ---- Rules, wherever the repository offers the extension ---- */
+
+    /* After the kind's own rule of a transform or a transfer, before the object is saved. */
+    epp_rule_pt apply;
+    /* Adds to the message that tells a sponsor of a change. */
+    epp_result_t (*describe)(epp_txn_t *txn, const epp_object_t *object, const epp_notice_t *notice,
+                             epp_message_t *message);
+} epp_extension_t;
+
+/* Ends with a NULL. */
+extern const epp_extension_t *const epp_extensions[];
+
+/* 2103 unless the element is the extension's "name", in that verb on that kind. */
+epp_result_t epp_extension_expect(epp_command_t *cmd, const xmlNode *element, const char *name,
+                                  const epp_kind_t *kind, epp_verb_t verb);
+
+epp_result_t epp_extensions_read(epp_command_t *cmd);
+epp_result_t epp_extensions_answer(epp_command_t *cmd);
+epp_result_t epp_extensions_apply(epp_txn_t *txn, const epp_request_t *request,
+                                  epp_object_t *object);
+epp_result_t epp_extensions_describe(epp_txn_t *txn, const epp_object_t *object,
+                                     const epp_notice_t *notice, epp_message_t *message);
+
+#endif

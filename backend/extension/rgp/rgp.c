@@ -1,0 +1,73 @@
+/* RFC 3915: grace periods on the wire. */
+
+#include "extension/rgp/rgp.h"
+
+#include "domain/domain.h"
+#include "object/transform.h"
+
+static bool
+offered(const epp_config_t *config)
+{
+    return config->policy.rgp;
+}
+
+/* 4.2.5 */
+static epp_result_t
+read_restore(epp_command_t *cmd, const xmlNode *element)
+{
+    const xmlNode *restore = epp_child(element, "restore"), *report = epp_child(restore, "report");
+    epp_request_t *request = cmd->request;
+
+    EPP_TRY(epp_extension_expect(cmd, element, "update", &epp_domain_kind, EPP_UPDATE));
+
+    request->verb = epp_verb_names[EPP_RESTORE];
+    request->op = epp_attribute(cmd->txn, restore, "op");
+
+    if (epp_streq(request->op, "request")) {
+        return report == NULL ? EPP_OK
+                              : epp_refuse_element(
+                                  cmd, EPP_POLICY_ERROR, report,
+                                  "A restore request has no report; send that with op=\"report\"");
+    }
+
+    if (report == NULL) {
+        return epp_refuse_element(cmd, EPP_PARAMETER_MISSING, restore,
+                                  "op=\"report\" needs a <report>");
+    }
+
+    return epp_element_markup(cmd->txn, report, &request->report);
+}
+
+static epp_result_t
+answer(epp_command_t *cmd)
+{
+    bool restoring = epp_verb_named(cmd->request->verb) == EPP_RESTORE;
+
+    if (cmd->kind != &epp_domain_kind
+        || (cmd->verb != EPP_INFO && !(restoring && epp_streq(cmd->request->op, "request")))) {
+        return EPP_OK;
+    }
+
+    const char **status = epp_domain_grace_statuses(cmd->txn, cmd->object);
+
+    if (*status != NULL) {
+        epp_xml_open_in(&cmd->extensions, epp_rgp_extension.prefix, epp_rgp_extension.uri,
+                        restoring ? "upData" : "infData");
+
+        for (; *status != NULL; status++) {
+            epp_xml_leaf_with(&cmd->extensions, "rgpStatus", "s", *status, "");
+        }
+
+        epp_xml_close(&cmd->extensions);
+    }
+
+    return EPP_OK;
+}
+
+const epp_extension_t epp_rgp_extension = {
+    .prefix = "rgp",
+    .uri = EPP_URI("rgp-1.0"),
+    .offered = offered,
+    .read = read_restore,
+    .answer = answer,
+};

@@ -1,0 +1,117 @@
+/* The host as a kind of object. */
+
+#include "host/host.h"
+
+#include "core/dns_name.h"
+#include "domain/domain.h"
+#include "object/footprint.h"
+#include "object/object_xml.h"
+#include "object/status.h"
+#include "object/transfer.h"
+
+static bool
+offered(const epp_config_t *config)
+{
+    return config->policy.host_model == EPP_HOST_OBJECTS;
+}
+
+static int64_t
+reviewed(const epp_txn_t *txn, const epp_object_t *object)
+{
+    (void) object;
+
+    return txn->config->policy.review_host;
+}
+
+/* NULL for an external host. */
+static epp_result_t
+find_parent(epp_txn_t *txn, const epp_object_t *object, epp_object_t **parent)
+{
+    *parent = NULL;
+
+    return *object->host->parent != '\0'
+               ? epp_object_find(txn, &epp_domain_kind, object->host->parent, parent)
+               : EPP_OK;
+}
+
+/* RFC 5731 3.2.4: a host moves with its domain, and that takes no write to the host. */
+static epp_result_t
+refresh(epp_txn_t *txn, epp_object_t *object)
+{
+    epp_object_t *parent;
+
+    EPP_TRY(find_parent(txn, object, &parent));
+
+    if (parent == NULL) {
+        return EPP_OK;
+    }
+
+    object->sponsor = parent->sponsor;
+
+    if (parent->transferred_by != NULL
+        && !epp_streq(parent->transferred_by->server, object->host->attached_after)) {
+        object->transferred_at = parent->transferred_at;
+        object->transferred_by = parent->transferred_by;
+    }
+
+    return EPP_OK;
+}
+
+static epp_result_t
+imply_statuses(epp_txn_t *txn, const epp_object_t *object, uint32_t *statuses)
+{
+    epp_object_t *parent;
+
+    EPP_TRY(find_parent(txn, object, &parent));
+
+    /* No object shows two pending statuses. */
+    if (parent != NULL && epp_transfer_is_pending(parent) && object->review == NULL) {
+        *statuses |= EPP_STATUS_PENDING_TRANSFER;
+    }
+
+    return EPP_OK;
+}
+
+static void
+footprint(epp_footprint_t *marks, const epp_object_t *object)
+{
+    epp_footprint_listed(marks, EPP_KEY_HOST_NAME, object->id, object->name);
+
+    if (*object->host->parent != '\0') {
+        epp_footprint_listed(marks, EPP_KEY_SUBORDINATES, object->host->parent, object->name);
+    }
+}
+
+const epp_kind_t epp_host_kind = {
+    .name = "host",
+    .uri = EPP_URI("host-1.0"),
+    .name_element = "name",
+    .letter = 'H',
+    .body = offsetof(epp_object_t, host),
+    .body_type = EPP_TYPE(host),
+    .folds_case = true,
+    .renamable = true,
+    .linkable = true,
+    .statuses = EPP_DELETE_PROHIBITED | EPP_UPDATE_PROHIBITED,
+    .offered = offered,
+    .name_fault = epp_host_name_fault,
+    .wire =
+        {
+            [EPP_CHECK] = {epp_read_check, epp_answer_check},
+            [EPP_INFO] = {epp_read_name, epp_host_answer_info},
+            [EPP_CREATE] = {epp_host_read_create, epp_answer_create},
+            [EPP_UPDATE] = {epp_host_read_update, NULL},
+            [EPP_DELETE] = {epp_read_name, NULL},
+        },
+    .rules =
+        {
+            [EPP_CREATE] = epp_host_create,
+            [EPP_UPDATE] = epp_host_update,
+            [EPP_DELETE] = epp_require_unlinked,
+        },
+    .reviewed = reviewed,
+    .refresh = refresh,
+    .imply_statuses = imply_statuses,
+    .footprint = footprint,
+    .write_info = epp_host_write_info,
+};

@@ -1,0 +1,29 @@
+/* Hosts (RFC 5732; RFC 4932 is the same on the wire). */
+
+#ifndef EPP_HOST_H
+#define EPP_HOST_H
+
+#include "object/object.h"
+
+extern const epp_kind_t epp_host_kind;
+
+epp_result_t epp_host_create(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
+epp_result_t epp_host_update(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
+
+epp_result_t epp_host_read_create(epp_command_t *cmd);
+epp_result_t epp_host_read_update(epp_command_t *cmd);
+epp_result_t epp_host_answer_info(epp_command_t *cmd);
+epp_result_t epp_host_write_info(epp_txn_t *txn, const epp_object_t *object,
+                                 const epp_sight_t *sight, epp_xml_t *xml);
+
+/* ---- Addresses, which host attributes have too. They are kept as RFC 5952 prints them. ---- */
+
+/* 2306 unless the address may join those that a name server has. */
+epp_result_t epp_address_admit(epp_txn_t *txn, const char *element, const char *const *present,
+                               size_t n, const char *address);
+/* The children of that name: 2005 for a malformed one. */
+epp_result_t epp_addresses_read(epp_txn_t *txn, const xmlNode *parent, const char *name,
+                                const char ***addresses, size_t *n);
+void epp_addresses_write(epp_xml_t *xml, const char *name, const char *const *addresses, size_t n);
+
+#endif

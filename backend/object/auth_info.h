@@ -1,0 +1,15 @@
+/* An object's authInfo. An empty one is unset, and authorises nothing. */
+
+#ifndef EPP_AUTH_INFO_H
+#define EPP_AUTH_INFO_H
+
+#include "object/kind.h"
+
+epp_result_t epp_auth_set(epp_txn_t *txn, epp_object_t *object, const char *password);
+/* Checks request->auth, which must be there: 2202. */
+epp_result_t epp_auth_verify(epp_txn_t *txn, const epp_request_t *request,
+                             const epp_object_t *object);
+/* Writes <authInfo>, if the object has one. */
+epp_result_t epp_auth_write(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml);
+
+#endif

@@ -1,0 +1,54 @@
+/* Service messages about objects. */
+
+#include "object/notice.h"
+
+#include "extension/extension.h"
+#include "object/object_xml.h"
+#include "poll/poll.h"
+
+static void
+send_with_data(epp_txn_t *txn, const epp_object_t *object, const char *registrar,
+               epp_message_t *message, epp_xml_t *data)
+{
+    epp_message_attach(txn, message, epp_kind_of(object)->uri, data, false);
+    epp_message_send(txn, registrar, message);
+}
+
+void
+epp_notify_transfer(epp_txn_t *txn, const epp_object_t *object, const char *registrar, int64_t when)
+{
+    const char *text = epp_format(txn->pool, "Transfer of %s %s: %s", epp_kind_of(object)->name,
+                                  object->name, object->transfer->state);
+    epp_xml_t data;
+
+    epp_xml_init(&data, txn->pool);
+    epp_write_transfer(object, &data);
+    send_with_data(txn, object, registrar, epp_message_new(txn, when, text), &data);
+}
+
+void
+epp_notify_outcome(epp_txn_t *txn, const epp_object_t *object, const epp_outcome_t *outcome)
+{
+    epp_xml_t data;
+
+    epp_xml_init(&data, txn->pool);
+    epp_write_outcome(object, outcome, &data);
+    send_with_data(txn, object, outcome->registrar,
+                   epp_message_new(txn, outcome->when, outcome->text), &data);
+}
+
+epp_result_t
+epp_notify_change(epp_txn_t *txn, const epp_object_t *object, const epp_notice_t *notice)
+{
+    /* A query's writes are dropped, and an extension might fetch more for them. */
+    if (txn->read_only) {
+        return EPP_OK;
+    }
+
+    epp_message_t *message = epp_message_new(txn, notice->when, notice->text);
+
+    EPP_TRY(epp_extensions_describe(txn, object, notice, message));
+    epp_message_send(txn, object->sponsor, message);
+
+    return EPP_OK;
+}

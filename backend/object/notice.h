@@ -1,0 +1,35 @@
+/* Service messages about objects. */
+
+#ifndef EPP_NOTICE_H
+#define EPP_NOTICE_H
+
+#include "object/kind.h"
+
+/* How a pending action ended. */
+typedef struct {
+    const char *registrar;
+    bool done;
+    const epp_trid_t *trid; /* of the command that asked for it */
+    int64_t when;
+    const char *text;
+} epp_outcome_t;
+
+/* A change that the sponsor did not ask for. */
+typedef struct {
+    const char *operation; /* as in RFC 8590: "update", "autoRenew", "autoDelete", … */
+    const char *who;
+    const char *reason; /* may be empty */
+    int64_t when;
+    const char *text;
+} epp_notice_t;
+
+/* With <trnData>. */
+void epp_notify_transfer(epp_txn_t *txn, const epp_object_t *object, const char *registrar,
+                         int64_t when);
+/* With <panData>. */
+void epp_notify_outcome(epp_txn_t *txn, const epp_object_t *object, const epp_outcome_t *outcome);
+/* To the sponsor; extensions may add to it. "object" is the state afterwards. */
+epp_result_t epp_notify_change(epp_txn_t *txn, const epp_object_t *object,
+                               const epp_notice_t *notice);
+
+#endif

@@ -1,0 +1,44 @@
+/* The XML that the mappings have in common. */
+
+#ifndef EPP_OBJECT_XML_H
+#define EPP_OBJECT_XML_H
+
+#include "object/notice.h"
+
+#define EPP_MAX_CHECK 50
+
+/* ---- Reading, into cmd->request. Each serves as a wire's read(), or a part of one. ---- */
+
+epp_result_t epp_read_name(epp_command_t *cmd);
+/* The name, and the authInfo that is offered as proof: for an info or a transfer. */
+epp_result_t epp_read_name_and_proof(epp_command_t *cmd);
+/* The <authInfo> in "parent", if any, as the new value. */
+epp_result_t epp_read_new_auth(epp_command_t *cmd, const xmlNode *parent);
+void epp_read_statuses(epp_txn_t *txn, const xmlNode *parent, epp_object_t *into);
+/* The <period> in "parent" as months; 0 if there is none. */
+uint32_t epp_read_period(epp_txn_t *txn, const xmlNode *parent);
+/* 2306 if it names too many objects. */
+epp_result_t epp_read_check(epp_command_t *cmd);
+
+/* ---- Answering, into cmd->data ---- */
+
+epp_result_t epp_answer_check(epp_command_t *cmd);
+/* Loads cmd->object, and sets cmd->authorized for the sponsor and for the right authInfo. */
+epp_result_t epp_open_for_info(epp_command_t *cmd);
+epp_result_t epp_answer_create(epp_command_t *cmd);
+epp_result_t epp_answer_renew(epp_command_t *cmd);
+epp_result_t epp_answer_transfer(epp_command_t *cmd);
+
+/* ---- Writing ---- */
+
+/* Opens an element of the object's mapping, and writes its name in it. */
+void epp_write_subject(const epp_object_t *object, const char *element, epp_xml_t *xml);
+/* Opens <infData>, and writes the name, the ROID and the statuses. */
+epp_result_t epp_write_info_head(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml);
+/* Writes from <clID> to <authInfo>. */
+epp_result_t epp_write_info_history(epp_txn_t *txn, const epp_object_t *object,
+                                    const epp_sight_t *sight, epp_xml_t *xml);
+void epp_write_transfer(const epp_object_t *object, epp_xml_t *xml);
+void epp_write_outcome(const epp_object_t *object, const epp_outcome_t *outcome, epp_xml_t *xml);
+
+#endif

@@ -1,0 +1,122 @@
+/* Offline review. A held create is stored whole; any other request is replayed when approved. */
+
+#include "object/review.h"
+
+#include "core/text.h"
+#include "object/notice.h"
+#include "object/object.h"
+#include "object/transform.h"
+#include "registrar/account.h"
+#include "registrar/registrar.h"
+#include "store/keyring.h"
+
+#define MAX_REASON 255
+
+bool
+epp_review_is_wanted(const epp_txn_t *txn, const epp_object_t *object, epp_verb_t verb)
+{
+    const epp_kind_t *kind = epp_kind_of(object);
+
+    return txn->run.approved == NULL && kind->reviewed != NULL
+           && (kind->reviewed(txn, object) >> verb & 1);
+}
+
+epp_result_t
+epp_review_hold(epp_txn_t *txn, const epp_request_t *request, epp_object_t **object)
+{
+    epp_review_t *review = epp_new(txn, review);
+
+    review->verb = request->verb;
+    review->registrar = txn->client->id;
+    review->requested_at = txn->now;
+    review->trid = request->trid;
+    review->amount = txn->run.charged;
+
+    if (epp_verb_named(request->verb) != EPP_CREATE) {
+        epp_txn_rollback(txn);
+        EPP_TRY(epp_object_load(txn, epp_kind_named(request->kind), request->name, object));
+        EPP_TRY(
+            epp_seal(txn, (*object)->id, epp_record_pack(txn->pool, request, 0), &review->request));
+        epp_charge(txn, review->amount, request->verb, request->name);
+    }
+
+    (*object)->review = review;
+    EPP_TRY(epp_object_save(txn, *object));
+    epp_object_journal(txn, *object, request->verb, 0)->detail = "held for review";
+
+    return EPP_ACTION_PENDING;
+}
+
+static epp_result_t
+replay(epp_txn_t *txn, epp_object_t *object, const epp_review_t *review)
+{
+    epp_client_t *client = epp_alloc(txn->pool, sizeof(*client));
+    epp_registrar_t *registrar;
+    epp_bytes_t packed;
+
+    EPP_TRY(epp_registrar_load(txn, review->registrar, &registrar));
+    EPP_TRY(epp_registrar_client(txn, registrar, client));
+    txn->client = client;
+    txn->run.approved = review;
+
+    if (review->request == NULL) {
+        const epp_kind_t *kind = epp_kind_of(object);
+
+        EPP_TRY(kind->confirm != NULL ? kind->confirm(txn, object, review) : EPP_OK);
+
+        return epp_object_save(txn, object);
+    }
+
+    EPP_TRY(epp_unseal(txn, object->id, review->request, &packed));
+
+    const epp_request_t *request = epp_record_unpack(txn->pool, EPP_TYPE(request), packed);
+
+    if (request == NULL) {
+        return epp_fault(txn, "the held request of %s is damaged", object->name);
+    }
+
+    return epp_transform(txn, request, &object);
+}
+
+static epp_result_t
+undo(epp_txn_t *txn, epp_object_t *object, const epp_review_t *review)
+{
+    epp_book(txn, review->registrar, review->amount, epp_concat(txn->pool, review->verb, "-refund"),
+             object->name);
+
+    return review->request == NULL ? epp_object_remove(txn, object) : epp_object_save(txn, object);
+}
+
+epp_result_t
+epp_review_decide(epp_txn_t *txn, const char *kind, const char *name, bool approved,
+                  const char *reason)
+{
+    epp_object_t *object;
+
+    txn->client = NULL; /* an earlier run may have replayed the request */
+    EPP_TRY(epp_object_lookup(txn, kind, name, &object));
+
+    const epp_review_t *review = object->review;
+
+    if (review == NULL) {
+        return epp_refuse(txn, EPP_STATUS_PROHIBITS, NULL, NULL,
+                          "Nothing about %s waits for review", object->name);
+    }
+
+    if (!epp_text_is_line(reason, 0, MAX_REASON)) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, NULL, NULL,
+                          "A reason is one line of at most %d characters", MAX_REASON);
+    }
+
+    const char *text =
+        epp_format(txn->pool, "The %s of %s %s was %s%s%s", review->verb, kind, object->name,
+                   approved ? "approved" : "rejected", *reason != '\0' ? ": " : "", reason);
+
+    /* First, while the object still has the name that the request used. */
+    epp_notify_outcome(txn, object,
+                       &(epp_outcome_t){review->registrar, approved, review->trid, txn->now, text});
+    epp_object_journal(txn, object, approved ? "approve" : "reject", 0)->detail = text;
+    object->review = NULL;
+
+    return approved ? replay(txn, object, review) : undo(txn, object, review);
+}

@@ -1,0 +1,185 @@
+/* Transfers. The gaining registrar pays when it asks, and is refunded unless it gains. */
+
+#include "object/transfer.h"
+
+#include "extension/extension.h"
+#include "object/auth_info.h"
+#include "object/notice.h"
+#include "object/object.h"
+#include "object/status.h"
+#include "registrar/account.h"
+
+bool
+epp_transfer_is_pending(const epp_object_t *object)
+{
+    return object->transfer != NULL && epp_streq(object->transfer->state, "pending");
+}
+
+static void
+settle(epp_txn_t *txn, epp_object_t *object, const char *state, bool approved, int64_t when)
+{
+    const epp_transfer_rules_t *rules = epp_kind_of(object)->transfer;
+    epp_transfer_t *transfer = object->transfer;
+
+    transfer->state = state;
+    transfer->action_at = when;
+
+    if (approved) {
+        if (rules->complete != NULL) {
+            rules->complete(txn, object, when);
+        }
+
+        object->sponsor = transfer->gaining;
+        object->transferred_at = when;
+        object->transferred_by = transfer->trid;
+        object->auth = NULL;
+
+    } else {
+        transfer->expires_at = 0;
+        epp_book(txn, transfer->gaining, transfer->amount, "transfer-refund", object->name);
+    }
+
+    epp_notify_transfer(txn, object, transfer->losing, when);
+    epp_notify_transfer(txn, object, transfer->gaining, when);
+}
+
+/* The journal's line names the side that did not act. */
+static void
+record(epp_txn_t *txn, const epp_object_t *object, int64_t due_at)
+{
+    const epp_transfer_t *transfer = object->transfer;
+    Epp__Change *change = epp_object_journal(txn, object, "transfer", due_at);
+
+    change->registrar =
+        epp_streq(txn->actor, transfer->gaining) ? transfer->losing : transfer->gaining;
+    change->detail = epp_format(txn->pool, "%s, from %s to %s", transfer->state, transfer->losing,
+                                transfer->gaining);
+}
+
+void
+epp_transfer_time_out(epp_txn_t *txn, epp_object_t *object)
+{
+    bool consented = epp_kind_of(object)->transfer->needs_auth;
+    int64_t when = object->transfer->action_at;
+
+    settle(txn, object, consented ? "serverApproved" : "serverCancelled", consented, when);
+    record(txn, object, when);
+}
+
+static epp_result_t
+query(epp_txn_t *txn, const epp_request_t *request, const epp_object_t *object)
+{
+    const epp_transfer_t *transfer = object->transfer;
+    const char *client = txn->client->id;
+
+    bool is_party =
+        epp_is_sponsor(txn, object)
+        || (transfer != NULL
+            && (epp_streq(client, transfer->gaining) || epp_streq(client, transfer->losing)));
+
+    if (!is_party && request->auth == NULL) {
+        return epp_refuse(txn, EPP_AUTHORIZATION_ERROR, NULL, NULL,
+                          "Only the two sides can query a transfer without authInfo");
+    }
+
+    if (!is_party) {
+        EPP_TRY(epp_auth_verify(txn, request, object));
+    }
+
+    if (transfer == NULL) {
+        return epp_refuse(txn, EPP_NOT_PENDING_TRANSFER, NULL, NULL,
+                          "No transfer of %s was ever requested", object->name);
+    }
+
+    return EPP_OK;
+}
+
+static epp_result_t
+start(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
+{
+    const epp_transfer_rules_t *rules = epp_kind_of(object)->transfer;
+
+    if (epp_is_sponsor(txn, object)) {
+        return epp_refuse(txn, EPP_NOT_TRANSFERABLE, NULL, NULL, "You sponsor %s already",
+                          object->name);
+    }
+
+    if (rules->needs_auth && request->auth == NULL) {
+        return epp_refuse(txn, EPP_PARAMETER_MISSING, "authInfo", NULL,
+                          "A transfer request needs the authInfo");
+    }
+
+    if (rules->needs_auth) {
+        EPP_TRY(epp_auth_verify(txn, request, object));
+    }
+
+    if (epp_transfer_is_pending(object)) {
+        return epp_refuse(txn, EPP_PENDING_TRANSFER, NULL, NULL,
+                          "A transfer of %s is pending already", object->name);
+    }
+
+    EPP_TRY(epp_status_permits(txn, object, EPP_TRANSFER, 0));
+
+    epp_transfer_t *transfer = object->transfer = epp_new(txn, transfer);
+
+    transfer->state = "pending";
+    transfer->gaining = txn->client->id;
+    transfer->losing = object->sponsor;
+    transfer->requested_at = txn->now;
+    transfer->action_at = txn->now + txn->config->policy.transfer_timeout;
+    transfer->trid = request->trid;
+
+    if (rules->request != NULL) {
+        EPP_TRY(rules->request(txn, request, object));
+    }
+
+    epp_notify_transfer(txn, object, transfer->losing, txn->now);
+
+    return EPP_ACTION_PENDING;
+}
+
+static epp_result_t
+answer(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
+{
+    bool approves = epp_streq(request->op, "approve");
+
+    if (!epp_transfer_is_pending(object)) {
+        return epp_refuse(txn, EPP_NOT_PENDING_TRANSFER, NULL, NULL, "No transfer of %s is pending",
+                          object->name);
+    }
+
+    if (!epp_streq(request->op, "cancel")) {
+        EPP_TRY(epp_require_sponsor(txn, object));
+        settle(txn, object, approves ? "clientApproved" : "clientRejected", approves, txn->now);
+        return EPP_OK;
+    }
+
+    if (!epp_streq(txn->client->id, object->transfer->gaining)) {
+        return epp_refuse(txn, EPP_AUTHORIZATION_ERROR, NULL, NULL,
+                          "Only the registrar that asked for a transfer can cancel it");
+    }
+
+    settle(txn, object, "clientCancelled", false, txn->now);
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_transfer(epp_txn_t *txn, const epp_request_t *request, epp_object_t **object)
+{
+    EPP_TRY(epp_object_load(txn, epp_kind_named(request->kind), request->name, object));
+
+    if (epp_streq(request->op, "query")) {
+        return query(txn, request, *object);
+    }
+
+    epp_result_t result =
+        (epp_streq(request->op, "request") ? start : answer)(txn, request, *object);
+
+    EPP_TRY(result);
+    EPP_TRY(epp_extensions_apply(txn, request, *object));
+    EPP_TRY(epp_object_save(txn, *object));
+    record(txn, *object, 0);
+
+    return result;
+}

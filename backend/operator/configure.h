@@ -1,0 +1,18 @@
+/* Changing a repository's configuration. */
+
+#ifndef EPP_CONFIGURE_H
+#define EPP_CONFIGURE_H
+
+#include "store/txn.h"
+
+/* A copy to change. */
+Epp__Config *epp_config_edit(epp_txn_t *txn);
+/* 2306 for a setting that is not valid. */
+epp_result_t epp_config_save(epp_txn_t *txn, Epp__Config *config);
+/* Makes every worker look again, at the configuration and at its sessions' registrars. */
+void epp_config_touch(epp_txn_t *txn);
+/* Stores the words among a scope's settings, and notes them in a line of the journal. */
+epp_result_t epp_settings_apply(epp_txn_t *txn, epp_scope_t scope, Epp__Settings **stored,
+                                const char *const *words, Epp__Change *change);
+
+#endif

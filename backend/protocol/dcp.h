@@ -1,0 +1,12 @@
+/* The data collection policy (RFC 5730 2.4). */
+
+#ifndef EPP_DCP_H
+#define EPP_DCP_H
+
+#include "protocol/xml.h"
+
+void epp_dcp_write(const epp_dcp_t *dcp, epp_xml_t *xml);
+/* Whether it lets data go to anyone but the operator. */
+bool epp_dcp_discloses(const epp_dcp_t *dcp);
+
+#endif

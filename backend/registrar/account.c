@@ -1,0 +1,56 @@
+/* A registrar's money. */
+
+#include "registrar/account.h"
+
+#include "core/money.h"
+
+void
+epp_book(epp_txn_t *txn, const char *registrar, int64_t amount, const char *operation,
+         const char *object)
+{
+    if (amount == 0) {
+        return;
+    }
+
+    Epp__LedgerEntry *entry = epp_new(txn, ledger_entry);
+
+    entry->booked_at = txn->now;
+    entry->amount = amount;
+    entry->operation = operation;
+    entry->object = object;
+    entry->svtrid = txn->svtrid;
+
+    epp_txn_count(txn, EPP_KEY_BALANCES, registrar, amount);
+    epp_txn_append(txn, epp_key(txn, EPP_KEY_LEDGER, registrar), entry);
+}
+
+int64_t
+epp_charge(epp_txn_t *txn, int64_t price, const char *operation, const char *object)
+{
+    if (txn->run.approved != NULL) {
+        return txn->run.approved->amount;
+    }
+
+    if (price > 0) {
+        epp_counter_t *balance = epp_txn_count(txn, EPP_KEY_BALANCES, txn->client->id, 0);
+
+        txn->run.charged += price;
+        epp_book(txn, txn->client->id, -price, operation, object);
+
+        balance->floor = -txn->client->policy.credit_limit;
+        balance->code = EPP_BILLING_FAILURE;
+        balance->reason =
+            epp_format(txn->pool, "Your balance and credit limit do not cover %s %s",
+                       epp_money_format(txn->pool, txn->run.charged, txn->config->decimals),
+                       txn->config->policy.currency);
+    }
+
+    return price;
+}
+
+epp_result_t
+epp_balance(epp_txn_t *txn, const char *registrar, int64_t *balance)
+{
+    return epp_txn_query_number(txn, EPP_PEEK, EPP_ARGS("HGET", EPP_KEY_BALANCES, registrar),
+                                balance);
+}

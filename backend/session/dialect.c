@@ -1,0 +1,25 @@
+/* The table of dialects. */
+
+#include "session/std69.h"
+
+static const epp_dialect_t *const dialects[] = {
+    &epp_std69_dialect,
+};
+
+const epp_dialect_t *
+epp_dialect_named(const char *name)
+{
+    for (size_t i = 0; i < epp_countof(dialects); i++) {
+        if (epp_streq(dialects[i]->name, name)) {
+            return dialects[i];
+        }
+    }
+
+    return NULL;
+}
+
+const char *
+epp_dialect_schema(const epp_dialect_t *dialect)
+{
+    return dialect->schema;
+}

@@ -1,0 +1,21 @@
+/* EPP as RFC 5730 spells it. */
+
+#ifndef EPP_STD69_H
+#define EPP_STD69_H
+
+#include "protocol/command.h"
+
+extern const epp_dialect_t epp_std69_dialect;
+
+epp_result_t epp_std69_route(epp_command_t *cmd);
+
+/* For other dialects too. */
+
+/* Takes the clTRID of a <command>, which may be NULL, if it is fit to be echoed. */
+void epp_note_cltrid(epp_command_t *cmd, const xmlNode *command);
+/* What the gate found wrong with the document, as a refusal; or EPP_OK. */
+epp_result_t epp_require_valid(epp_command_t *cmd);
+/* Writes <trID>. */
+void epp_write_trid(const epp_txn_t *txn, epp_xml_t *xml);
+
+#endif

@@ -1,0 +1,175 @@
+/* The greeting (RFC 5730 2.4) and the response (2.6). */
+
+#include "core/text.h"
+#include "extension/extension.h"
+#include "protocol/dcp.h"
+#include "protocol/result.h"
+#include "session/services.h"
+#include "session/std69.h"
+
+#define MAX_ECHO 255 /* characters of a value */
+#define MAX_REASON 600
+
+static void
+write_menu(epp_services_t offered, epp_xml_t *xml)
+{
+    epp_xml_open(xml, "svcMenu");
+    epp_xml_leaf(xml, "version", "1.0");
+    epp_xml_leaf(xml, "lang", "en");
+
+    for (unsigned i = 0; epp_kinds[i] != NULL; i++) {
+        epp_xml_optional(xml, "objURI", offered.kinds >> i & 1 ? epp_kinds[i]->uri : "");
+    }
+
+    if (offered.extensions != 0) {
+        epp_xml_open(xml, "svcExtension");
+
+        for (unsigned i = 0; epp_extensions[i] != NULL; i++) {
+            epp_xml_optional(xml, "extURI",
+                             offered.extensions >> i & 1 ? epp_extensions[i]->uri : "");
+        }
+
+        epp_xml_close(xml);
+    }
+
+    epp_xml_close(xml);
+}
+
+static void
+greet(epp_command_t *cmd, epp_xml_t *xml)
+{
+    const epp_server_t *server = cmd->session->server;
+
+    epp_xml_open_in(xml, NULL, EPP_NAMESPACE, "epp");
+    epp_xml_open(xml, "greeting");
+    epp_xml_leaf(xml, "svID", server->name);
+    epp_xml_time(xml, "svDate", epp_config_now(cmd->txn->config));
+    write_menu(epp_services_offered(cmd->txn->config), xml);
+    epp_dcp_write(&server->dcp, xml);
+    epp_xml_close(xml);
+    epp_xml_close(xml);
+}
+
+/* An element as it was sent, without its children, and without its text if that is a secret. */
+static void
+echo_element(epp_txn_t *txn, const xmlNode *element, epp_xml_t *xml)
+{
+    const char *uri = epp_element_uri(element), *name = epp_element_name(element);
+
+    /* What a client calls its elements and namespaces may not be fit to write. */
+    if (strlen(uri) > MAX_ECHO || strlen(name) > MAX_ECHO
+        || xmlValidateNCName(element->name, 0) != 0
+        || epp_streq(uri, (const char *) XML_XML_NAMESPACE)) {
+        epp_xml_leaf(xml, "undef", "");
+        return;
+    }
+
+    epp_xml_open_in(xml, NULL, uri, name);
+
+    if (!epp_element_is_secret(element) && epp_child(element, NULL) == NULL) {
+        epp_xml_text(xml, epp_text_clip(txn->pool, epp_token(txn, element), MAX_ECHO));
+    }
+
+    epp_xml_close(xml);
+}
+
+/* An element that a rule has named. */
+static void
+write_element(const epp_command_t *cmd, epp_refusal_t refusal, epp_xml_t *xml)
+{
+    const char *prefix = cmd->kind != NULL ? cmd->kind->name : NULL;
+
+    if (refusal.element == NULL && cmd->kind != NULL) {
+        refusal.element = cmd->kind->name_element;
+        refusal.value =
+            refusal.value == NULL && cmd->request != NULL ? cmd->request->name : refusal.value;
+    }
+
+    const char *name = refusal.element != NULL ? refusal.element : "undef",
+               *colon = strchr(name, ':');
+
+    if (colon != NULL) {
+        prefix = epp_memdup(cmd->txn->pool, name, (size_t) (colon - name));
+        name = colon + 1;
+    }
+
+    const char *uri = prefix != NULL ? epp_service_uri(prefix) : NULL;
+
+    epp_xml_open_in(xml, uri != NULL ? prefix : NULL, uri, name);
+    epp_xml_text(xml, refusal.value != NULL ? epp_text_clip(cmd->txn->pool, refusal.value, MAX_ECHO)
+                                            : "");
+    epp_xml_close(xml);
+}
+
+static void
+write_refusal(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
+{
+    epp_refusal_t refusal = cmd->txn->run.refusal;
+
+    if (result == EPP_COMMAND_FAILED || refusal.reason == NULL) {
+        refusal = (epp_refusal_t){
+            .reason =
+                "The server could not carry out the command; nothing was changed, so try again"};
+        cmd->culprit = NULL;
+    }
+
+    epp_xml_open(xml, "extValue");
+    epp_xml_open(xml, "value");
+
+    if (cmd->culprit != NULL) {
+        echo_element(cmd->txn, cmd->culprit, xml);
+    } else {
+        write_element(cmd, refusal, xml);
+    }
+
+    epp_xml_close(xml);
+    epp_xml_leaf(xml, "reason", epp_text_clip(cmd->txn->pool, refusal.reason, MAX_REASON));
+    epp_xml_close(xml);
+}
+
+void
+epp_write_trid(const epp_txn_t *txn, epp_xml_t *xml)
+{
+    epp_xml_open(xml, "trID");
+    epp_xml_optional(xml, "clTRID", txn->cltrid);
+    epp_xml_leaf(xml, "svTRID", txn->svtrid);
+    epp_xml_close(xml);
+}
+
+static void
+respond(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
+{
+    epp_buffer_t code = {.arena = cmd->txn->pool};
+
+    epp_buffer_add_number(&code, result);
+
+    epp_xml_open_in(xml, NULL, EPP_NAMESPACE, "epp");
+    epp_xml_open(xml, "response");
+    epp_xml_open(xml, "result");
+    epp_xml_attribute(xml, "code", epp_buffer_text(&code));
+    epp_xml_leaf(xml, "msg", epp_result_text(result));
+
+    if (epp_succeeded(result)) {
+        epp_xml_include(xml, epp_xml_bytes(&cmd->values));
+        epp_xml_close(xml);
+        epp_xml_include(xml, epp_xml_bytes(&cmd->queue));
+        epp_xml_wrap(xml, "resData", &cmd->data);
+        epp_xml_wrap(xml, "extension", &cmd->extensions);
+
+    } else {
+        write_refusal(cmd, result, xml);
+        epp_xml_close(xml);
+    }
+
+    epp_write_trid(cmd->txn, xml);
+    epp_xml_close(xml);
+    epp_xml_close(xml);
+}
+
+const epp_dialect_t epp_std69_dialect = {
+    .name = "std69",
+    .schema = "std69.xsd",
+    .route = epp_std69_route,
+    .greet = greet,
+    .respond = respond,
+};
