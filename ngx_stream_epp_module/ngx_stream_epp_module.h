@@ -1,0 +1,131 @@
+/* What the files of the module share. */
+
+#ifndef NGX_STREAM_EPP_MODULE_H
+#define NGX_STREAM_EPP_MODULE_H
+
+#include <ngx_config.h>
+#include <ngx_core.h>
+#include <ngx_stream.h>
+#include <ngx_thread_pool.h>
+
+#include "wire/epp_frame.h"
+#include "wire/epp_gate.h"
+
+typedef struct ngx_stream_epp_job_s        ngx_stream_epp_job_t;
+typedef struct ngx_stream_epp_redis_s      ngx_stream_epp_redis_t;
+typedef struct ngx_stream_epp_redis_conf_s ngx_stream_epp_redis_conf_t;
+typedef struct ngx_stream_epp_upkeep_s     ngx_stream_epp_upkeep_t;
+
+/* A repository and the way to it; the servers that name the same one share it.
+ */
+typedef struct {
+    ngx_str_t                    id;
+    ngx_str_t                    secret_file;
+    ngx_stream_epp_redis_conf_t *redis_conf;
+    ngx_msec_t                   redis_timeout;
+    epp_keyring_t               *keyring;
+
+    /* in a worker */
+    epp_repository_t        *repository;
+    ngx_stream_epp_redis_t  *redis;
+    ngx_stream_epp_upkeep_t *upkeep;
+} ngx_stream_epp_store_t;
+
+typedef struct {
+    ngx_array_t        stores;  /* ngx_stream_epp_store_t * */
+    ngx_array_t        servers; /* ngx_stream_epp_srv_conf_t * */
+    ngx_thread_pool_t *thread_pool;
+} ngx_stream_epp_main_conf_t;
+
+typedef struct {
+    ngx_str_t                    id;
+    ngx_str_t                    secret_file;
+    ngx_stream_epp_redis_conf_t *redis_conf;
+    ngx_msec_t                   redis_timeout;
+
+    ngx_str_t  server_name;
+    ngx_str_t  dialect;
+    ngx_flag_t strict;
+    ngx_flag_t allow_unverified;
+    ngx_int_t  login_attempts;
+
+    size_t max_frame_size;
+    size_t login_frame_size;
+
+    ngx_msec_t login_timeout;
+    ngx_msec_t frame_timeout;
+    ngx_msec_t idle_timeout;
+    ngx_msec_t send_timeout;
+
+    epp_server_t            server;
+    ngx_stream_epp_store_t *store;
+    epp_gate_t             *gate; /* in a worker */
+} ngx_stream_epp_srv_conf_t;
+
+/* A transaction on its way. Its owner must stay until the handler is called. */
+struct ngx_stream_epp_job_s {
+    epp_txn_t              *txn;
+    ngx_stream_epp_store_t *store;
+    void (*handler)(ngx_stream_epp_job_t *job);
+    void      *data;
+    ngx_log_t *log;
+
+    ngx_msec_t  started; /* again after slow work */
+    ngx_msec_t  sent;
+    ngx_queue_t queue; /* of those that wait for Redis, or for the thread */
+};
+
+typedef struct {
+    ngx_stream_epp_srv_conf_t *conf;
+    epp_session_t             *session;
+    epp_frame_reader_t         reader;
+
+    ngx_stream_epp_job_t job; /* has a transaction until its answer is sent */
+    epp_answer_t         answer;
+    size_t               sent;
+
+    ngx_msec_t connected;
+    ngx_msec_t frame_begun;
+    unsigned   in_frame : 1;
+} ngx_stream_epp_ctx_t;
+
+void ngx_stream_epp_handler(ngx_stream_session_t *s);
+
+/* The job's handler may be called before this returns. */
+void ngx_stream_epp_job_start(ngx_stream_epp_job_t *job);
+void ngx_stream_epp_job_resume(ngx_stream_epp_job_t *job);
+/* Logs what the operator should know of a job that is done. */
+void ngx_stream_epp_job_log(ngx_stream_epp_job_t *job);
+
+/* Each returns NGX_ERROR, having failed the transaction, or resumes the job
+ * later. */
+ngx_int_t ngx_stream_epp_redis_send(ngx_stream_epp_job_t *job);
+ngx_int_t ngx_stream_epp_work_post(ngx_stream_epp_job_t *job);
+
+char      *ngx_stream_epp_redis(ngx_conf_t *cf, ngx_command_t *cmd, void *conf);
+ngx_uint_t ngx_stream_epp_redis_same(ngx_stream_epp_redis_conf_t *a,
+                                     ngx_stream_epp_redis_conf_t *b);
+ngx_int_t  ngx_stream_epp_redis_init(ngx_cycle_t            *cycle,
+                                     ngx_stream_epp_store_t *store);
+void       ngx_stream_epp_redis_done(ngx_stream_epp_store_t *store);
+
+ngx_int_t ngx_stream_epp_work_init(ngx_cycle_t *cycle, ngx_thread_pool_t *pool);
+
+ngx_int_t ngx_stream_epp_upkeep_init(ngx_cycle_t            *cycle,
+                                     ngx_stream_epp_store_t *store);
+/* Tells other workers, soon, that a session has ended. */
+void ngx_stream_epp_upkeep_sessions(ngx_stream_epp_store_t *store);
+
+/* Finds or makes the store of a server whose configuration is merged. */
+char *ngx_stream_epp_store_add(ngx_conf_t *cf, ngx_stream_epp_srv_conf_t *escf);
+ngx_int_t ngx_stream_epp_init_process(ngx_cycle_t *cycle);
+void      ngx_stream_epp_exit_process(ngx_cycle_t *cycle);
+
+/* Refuses a configuration that lets a client in without a verified certificate.
+ */
+ngx_int_t ngx_stream_epp_tls_check(ngx_conf_t *cf);
+ngx_int_t ngx_stream_epp_tls_peer(ngx_connection_t *c, epp_peer_t *peer);
+
+extern ngx_module_t ngx_stream_epp_module;
+
+#endif

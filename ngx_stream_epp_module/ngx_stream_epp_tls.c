@@ -1,0 +1,131 @@
+/* Client certificates: insisting on them, and telling libepp which one a client
+ * has. */
+
+#include "ngx_stream_epp_module.h"
+
+#define NGX_STREAM_EPP_VERIFY_ON 1
+
+#if (nginx_version < 1025005)
+typedef ngx_stream_ssl_conf_t ngx_stream_ssl_srv_conf_t;
+#endif
+
+static ngx_int_t
+ngx_stream_epp_tls_check_listener(ngx_conf_t *cf, ngx_stream_conf_ctx_t *ctx,
+                                  ngx_uint_t ssl, int type)
+{
+    ngx_stream_epp_srv_conf_t *escf =
+        ctx->srv_conf[ngx_stream_epp_module.ctx_index];
+    ngx_stream_ssl_srv_conf_t *sscf =
+        ctx->srv_conf[ngx_stream_ssl_module.ctx_index];
+    ngx_stream_core_srv_conf_t *cscf =
+        ctx->srv_conf[ngx_stream_core_module.ctx_index];
+
+    if (escf->store == NULL) {
+        return NGX_OK;
+    }
+
+    if (type != SOCK_STREAM) {
+        ngx_log_error(NGX_LOG_EMERG, cf->log, 0,
+                      "\"epp\" cannot listen on \"udp\" in %s:%ui",
+                      cscf->file_name, cscf->line);
+        return NGX_ERROR;
+    }
+
+    if (!escf->allow_unverified
+        && (!ssl || sscf->verify != NGX_STREAM_EPP_VERIFY_ON))
+    {
+        ngx_log_error(
+            NGX_LOG_EMERG, cf->log, 0,
+            "\"epp\" needs \"listen ... ssl\" and \"ssl_verify_client on\", "
+            "or else \"epp_allow_unverified_clients on\", in %s:%ui",
+            cscf->file_name, cscf->line);
+        return NGX_ERROR;
+    }
+
+    return NGX_OK;
+}
+
+#if (nginx_version < 1025005)
+
+ngx_int_t
+ngx_stream_epp_tls_check(ngx_conf_t *cf)
+{
+    ngx_stream_listen_t         *ls;
+    ngx_stream_core_main_conf_t *cmcf;
+
+    cmcf = ngx_stream_conf_get_module_main_conf(cf, ngx_stream_core_module);
+    ls = cmcf->listen.elts;
+
+    for (ngx_uint_t i = 0; i < cmcf->listen.nelts; i++) {
+        if (ngx_stream_epp_tls_check_listener(cf, ls[i].ctx, ls[i].ssl,
+                                              ls[i].type)
+            != NGX_OK)
+        {
+            return NGX_ERROR;
+        }
+    }
+
+    return NGX_OK;
+}
+
+#else
+
+ngx_int_t
+ngx_stream_epp_tls_check(ngx_conf_t *cf)
+{
+    ngx_stream_conf_addr_t      *addr;
+    ngx_stream_conf_port_t      *port;
+    ngx_stream_core_srv_conf_t **cscf;
+    ngx_stream_core_main_conf_t *cmcf;
+
+    cmcf = ngx_stream_conf_get_module_main_conf(cf, ngx_stream_core_module);
+
+    for (ngx_uint_t p = 0; cmcf->ports != NULL && p < cmcf->ports->nelts; p++) {
+        port = (ngx_stream_conf_port_t *) cmcf->ports->elts + p;
+
+        for (ngx_uint_t a = 0; a < port->addrs.nelts; a++) {
+            addr = (ngx_stream_conf_addr_t *) port->addrs.elts + a;
+            cscf = addr->servers.elts;
+
+            for (ngx_uint_t s = 0; s < addr->servers.nelts; s++) {
+                if (ngx_stream_epp_tls_check_listener(cf, cscf[s]->ctx,
+                                                      addr->opt.ssl, port->type)
+                    != NGX_OK)
+                {
+                    return NGX_ERROR;
+                }
+            }
+        }
+    }
+
+    return NGX_OK;
+}
+
+#endif
+
+ngx_int_t
+ngx_stream_epp_tls_peer(ngx_connection_t *c, epp_peer_t *peer)
+{
+    X509     *cert;
+    struct tm expiry;
+
+    ngx_memzero(peer, sizeof(epp_peer_t));
+    ngx_memcpy(peer->address, c->addr_text.data,
+               ngx_min(c->addr_text.len, sizeof(peer->address) - 1));
+
+    cert = c->ssl != NULL ? SSL_get_peer_certificate(c->ssl->connection) : NULL;
+    if (cert == NULL) {
+        return NGX_OK;
+    }
+
+    peer->has_certificate =
+        X509_digest(cert, EVP_sha256(), peer->fingerprint, NULL) == 1;
+
+    if (ASN1_TIME_to_tm(X509_get0_notAfter(cert), &expiry) == 1) {
+        peer->certificate_expires = timegm(&expiry);
+    }
+
+    X509_free(cert);
+
+    return peer->has_certificate ? NGX_OK : NGX_ERROR;
+}
