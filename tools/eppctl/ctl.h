@@ -1,0 +1,128 @@
+/* What the parts of eppctl share. */
+
+#ifndef CTL_H
+#define CTL_H
+
+#include <jansson.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "epp.h"
+
+enum {
+    CTL_DONE,
+    CTL_FAILED,
+    CTL_USAGE
+}; /* the exit status */
+
+#define CTL_MANY 1000 /* arguments */
+#define CTL_PRINTF(at) __attribute__((format(printf, at, (at) + 1)))
+
+typedef struct ctl_s ctl_t;
+
+typedef struct {
+    const char *name;
+    const char *value; /* what to call its value; NULL for a switch */
+    const char *help;
+} ctl_option_t;
+
+/* One row serves the parser and the help text. It has either "transact" or "run". */
+typedef struct {
+    const char *words;     /* "zone add" */
+    const char *arguments; /* "NAME [KEY=VALUE...]" */
+    const char *help;
+    int min, max;                /* arguments */
+    const ctl_option_t *options; /* end with one that has no name */
+    const epp_scope_t *settings; /* those that its help lists */
+
+    /* A handler, given the ctl_t. What it leaves with ctl_result() is shown after the commit. */
+    epp_handler_pt transact;
+    /* Returns the exit status. */
+    int (*run)(ctl_t *ctl);
+} ctl_verb_t;
+
+#define CTL_OPTIONS(...) ((const ctl_option_t[]){__VA_ARGS__, {NULL, NULL, NULL}})
+#define CTL_SCOPE(scope) (&(const epp_scope_t){scope})
+
+struct ctl_s {
+    const ctl_verb_t *verb;
+    const char **args; /* end with a NULL */
+    json_t *options;   /* from the command line, the environment and the file, in that order */
+    json_t *result;
+    void *data; /* the verb's own */
+
+    epp_keyring_t *keyring;
+    epp_repository_t *repository;
+    epp_admin_t *admin;
+
+    json_t *rows; /* of a table, until its columns are measured */
+    int *widths;
+    size_t n_rows;
+};
+
+/* ---- verbs.c: the table of each noun's verbs, each of which ends with a row without words ---- */
+
+extern const ctl_verb_t *const ctl_nouns[];
+
+/* ---- options.c ---- */
+
+extern const ctl_option_t ctl_global_options[];
+
+/* Finds the verb, its arguments and the options. Returns -1 to go on, or else the exit status. */
+int ctl_parse(ctl_t *ctl, char **argv);
+/* NULL if it was not given; "" for a switch that was. */
+const char *ctl_option(const ctl_t *ctl, const char *name);
+const char *ctl_option_or(const ctl_t *ctl, const char *name, const char *otherwise);
+
+/* ---- help.c ---- */
+
+/* Lists the verbs that start with "noun"; all for "". */
+void ctl_help_overview(FILE *out, const char *noun);
+void ctl_help_verb(FILE *out, const ctl_verb_t *verb);
+
+/* ---- main.c ---- */
+
+/* Print "eppctl: …", and give CTL_FAILED and CTL_USAGE. */
+int ctl_fail(const char *format, ...) CTL_PRINTF(1);
+int ctl_misuse(const ctl_t *ctl, const char *format, ...) CTL_PRINTF(2);
+/* Ends the process if an allocation has failed. */
+void *ctl_checked(void *memory) __attribute__((returns_nonnull));
+/* Sets ctl->admin, or says why not. Returns the exit status, as do the next two. */
+int ctl_connect(ctl_t *ctl);
+/* Says why a call on ctl->admin failed, if it did. */
+int ctl_status(const ctl_t *ctl, epp_result_t result);
+/* Connects, runs a handler, and shows its result. */
+int ctl_transact(ctl_t *ctl, epp_handler_pt handler);
+
+/* ---- output.c: for people, or as JSON. Each takes over the reference that it is given. ---- */
+
+/* Keeps an object, or an array of rows, for ctl_transact() to show, and gives EPP_OK. */
+epp_result_t ctl_result(ctl_t *ctl, json_t *object);
+void ctl_show(const ctl_t *ctl, json_t *object);
+/* A row of a table. All rows have the same keys. */
+void ctl_row(ctl_t *ctl, json_t *row);
+void ctl_rows_end(ctl_t *ctl);
+/* Writes text so that a terminal shows it, and does not obey it. */
+void ctl_put_text(FILE *out, const char *text);
+
+/* ---- json.c ---- */
+
+/* Bytes that are not UTF-8 become question marks. */
+json_t *ctl_json_text(const char *text);
+/* From a list that ends with a NULL. */
+json_t *ctl_json_texts(const char *const *texts);
+json_t *ctl_json_time(int64_t time);
+json_t *ctl_json_hex(const unsigned char *bytes, size_t len);
+/* A record's fields that are set. A secret shows only that it is there. */
+json_t *ctl_json_record(const void *record);
+/* Every setting of a scope, with its value. */
+json_t *ctl_json_settings(epp_scope_t scope, const Epp__Settings *stored);
+
+/* ---- files.c. A path may be "-". Each says why it failed. ---- */
+
+/* Ends with a NUL, and the caller frees it. */
+char *ctl_read_file(const char *path, size_t max, size_t *len);
+/* The first line. */
+char *ctl_read_secret(const char *path);
+
+#endif

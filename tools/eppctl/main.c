@@ -1,0 +1,176 @@
+/* eppctl: the operator's command. */
+
+#include <pwd.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <unistd.h>
+
+#include "ctl.h"
+
+static void
+complain(const char *format, va_list args)
+{
+    char text[2 * EPP_ERROR_SIZE];
+
+    vsnprintf(text, sizeof(text), format, args);
+    fputs("eppctl: ", stderr);
+    ctl_put_text(stderr, text);
+    fputc('\n', stderr);
+}
+
+int
+ctl_fail(const char *format, ...)
+{
+    va_list args;
+
+    va_start(args, format);
+    complain(format, args);
+    va_end(args);
+
+    return CTL_FAILED;
+}
+
+int
+ctl_misuse(const ctl_t *ctl, const char *format, ...)
+{
+    va_list args;
+
+    va_start(args, format);
+    complain(format, args);
+    va_end(args);
+
+    fprintf(stderr, "Try \"eppctl %s%s--help\".\n", ctl->verb != NULL ? ctl->verb->words : "",
+            ctl->verb != NULL ? " " : "");
+
+    return CTL_USAGE;
+}
+
+void *
+ctl_checked(void *memory)
+{
+    if (memory == NULL) {
+        exit(ctl_fail("out of memory"));
+    }
+
+    return memory;
+}
+
+static void *
+checked_malloc(size_t size)
+{
+    return ctl_checked(malloc(size));
+}
+
+/* Who the journal says it was. */
+static const char *
+operator_name(void)
+{
+    static char name[80];
+    const struct passwd *user = getpwuid(getuid());
+    const char *sudoer = getenv("SUDO_USER");
+
+    snprintf(name, sizeof(name), "operator:%s",
+             sudoer != NULL ? sudoer
+             : user != NULL ? user->pw_name
+                            : "unknown");
+
+    return name;
+}
+
+int
+ctl_connect(ctl_t *ctl)
+{
+    const char *id = ctl_option(ctl, "repository"), *secret_file = ctl_option(ctl, "secret-file");
+    const epp_redis_options_t redis = {.address = ctl_option_or(ctl, "redis", "127.0.0.1:6379")};
+    char error[EPP_ERROR_SIZE];
+
+    if (ctl->admin != NULL) {
+        return CTL_DONE;
+    }
+
+    if (id == NULL || secret_file == NULL) {
+        return ctl_misuse(
+            ctl,
+            "give --repository and --secret-file, as in nginx's \"epp\" and \"epp_secret_file\"");
+    }
+
+    if (!epp_repository_id_is_valid(id)) {
+        return ctl_misuse(ctl, "a repository's id has 1 to 8 letters and digits");
+    }
+
+    if ((ctl->keyring = epp_keyring_load(secret_file, error)) == NULL) {
+        return ctl_fail("%s", error);
+    }
+
+    ctl->repository = ctl_checked(epp_repository_create(id, ctl->keyring));
+    ctl->admin = epp_admin_open(ctl->repository, &redis, operator_name(), error);
+
+    return ctl->admin != NULL ? CTL_DONE : ctl_fail("%s", error);
+}
+
+int
+ctl_status(const ctl_t *ctl, epp_result_t result)
+{
+    return epp_succeeded(result) ? CTL_DONE : ctl_fail("%s", epp_admin_error(ctl->admin));
+}
+
+int
+ctl_transact(ctl_t *ctl, epp_handler_pt handler)
+{
+    int status = ctl_connect(ctl);
+
+    if (status == CTL_DONE) {
+        status = ctl_status(ctl, epp_admin_run(ctl->admin, handler, ctl));
+    }
+
+    if (status != CTL_DONE || ctl->result == NULL) {
+        return status;
+    }
+
+    if (json_is_array(ctl->result)) {
+        for (size_t i = 0; i < json_array_size(ctl->result); i++) {
+            ctl_row(ctl, json_incref(json_array_get(ctl->result, i)));
+        }
+
+        ctl_rows_end(ctl);
+
+    } else {
+        ctl_show(ctl, json_incref(ctl->result));
+    }
+
+    return CTL_DONE;
+}
+
+int
+main(int argc, char **argv)
+{
+    json_set_alloc_funcs(checked_malloc, free);
+
+    ctl_t ctl = {.args = ctl_checked(calloc((size_t) argc + 1, sizeof(char *))),
+                 .options = json_object()};
+    const char **args = ctl.args;
+    int status = ctl_parse(&ctl, argv + 1);
+
+    /* A lost connection is then an error with a message. */
+    signal(SIGPIPE, SIG_IGN);
+
+    if (status < 0) {
+        status =
+            ctl.verb->run != NULL ? ctl.verb->run(&ctl) : ctl_transact(&ctl, ctl.verb->transact);
+    }
+
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == CTL_DONE) {
+        status = ctl_fail("could not write all of the output");
+    }
+
+    epp_admin_close(ctl.admin);
+    epp_repository_free(ctl.repository);
+    epp_keyring_free(ctl.keyring);
+    json_decref(ctl.options);
+    json_decref(ctl.result);
+    json_decref(ctl.rows);
+    free(ctl.widths);
+    free(args);
+
+    return status;
+}

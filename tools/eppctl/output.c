@@ -1,0 +1,207 @@
+/* Showing objects and tables: aligned for people, or as JSON. */
+
+#include "ctl.h"
+
+#define MEASURED_ROWS 1000 /* later ones are printed as they come */
+#define KEY_WIDTH 28
+
+epp_result_t
+ctl_result(ctl_t *ctl, json_t *object)
+{
+    json_decref(ctl->result);
+    ctl->result = object;
+
+    return EPP_OK;
+}
+
+void
+ctl_put_text(FILE *out, const char *text)
+{
+    for (const unsigned char *p = (const unsigned char *) text; *p != '\0'; p++) {
+        bool is_c1 = p[0] == 0xc2 && p[1] >= 0x80 && p[1] < 0xa0;
+        bool is_bidi = p[0] == 0xe2
+                       && ((p[1] == 0x80 && p[2] >= 0xaa && p[2] <= 0xae)
+                           || (p[1] == 0x81 && p[2] >= 0xa6 && p[2] <= 0xa9));
+
+        if (is_bidi) {
+            fprintf(out, "\\u%04x", 0x2000 | (p[1] & 0x3f) << 6 | (p[2] & 0x3f));
+            p += 2;
+
+        } else if (*p < ' ' || *p == 0x7f || is_c1) {
+            p += is_c1;
+            fprintf(out, "\\x%02x", *p);
+
+        } else {
+            fputc(*p, out);
+        }
+    }
+}
+
+static void
+put_value(FILE *out, const json_t *value)
+{
+    if (json_is_string(value)) {
+        ctl_put_text(out, json_string_value(value));
+    } else if (json_is_integer(value)) {
+        fprintf(out, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
+    } else if (json_is_boolean(value)) {
+        fputs(json_is_true(value) ? "yes" : "no", out);
+    }
+
+    for (size_t i = 0; i < json_array_size(value); i++) {
+        fputs(i > 0 ? ", " : "", out);
+        put_value(out, json_array_get(value, i));
+    }
+}
+
+/* A nested value is named by its path, as in "domain.servers.1.name". */
+static void
+show_nested(const char *path, json_t *value)
+{
+    char inner[256];
+    const char *key;
+    json_t *item;
+    size_t i;
+
+    if (json_is_object(value)) {
+        json_object_foreach (value, key, item) {
+            snprintf(inner, sizeof(inner), "%s%s%s", path, *path != '\0' ? "." : "", key);
+            show_nested(inner, item);
+        }
+
+    } else if (json_is_object(json_array_get(value, 0))) {
+        json_array_foreach (value, i, item) {
+            snprintf(inner, sizeof(inner), "%s.%zu", path, i + 1);
+            show_nested(inner, item);
+        }
+
+    } else {
+        printf("%-*s ", KEY_WIDTH, path);
+        put_value(stdout, value);
+        putchar('\n');
+    }
+}
+
+void
+ctl_show(const ctl_t *ctl, json_t *object)
+{
+    if (ctl_option(ctl, "json") != NULL) {
+        json_dumpf(object, stdout, JSON_INDENT(2) | JSON_ENSURE_ASCII);
+        putchar('\n');
+
+    } else {
+        show_nested("", object);
+    }
+
+    json_decref(object);
+}
+
+/* The caller frees it. */
+static char *
+cell_text(const json_t *value, int *width)
+{
+    char *text = NULL;
+    size_t len;
+    FILE *out = ctl_checked(open_memstream(&text, &len));
+
+    put_value(out, value);
+    fclose(out);
+    *width = 0;
+
+    for (const char *p = ctl_checked(text); *p != '\0'; p++) {
+        *width += (*p & 0xc0) != 0x80;
+    }
+
+    return text;
+}
+
+/* Widens the columns to the row, and prints it if asked. */
+static void
+lay_out(ctl_t *ctl, json_t *row, bool print)
+{
+    const char *key;
+    json_t *value;
+    int column = 0, gap = 0, width;
+
+    json_object_foreach (row, key, value) {
+        char *text = cell_text(value, &width);
+
+        if (width > ctl->widths[column]) {
+            ctl->widths[column] = width;
+        }
+
+        if (print && width > 0) {
+            printf("%*s%s", gap, "", text);
+            gap = 0;
+        }
+
+        gap += ctl->widths[column++] - width + 2;
+        free(text);
+    }
+
+    if (print) {
+        putchar('\n');
+    }
+}
+
+static void
+print_measured(ctl_t *ctl)
+{
+    json_t *header = json_object(), *row;
+    const char *key;
+    size_t i;
+
+    json_object_foreach (json_array_get(ctl->rows, 0), key, row) {
+        char title[64] = "";
+
+        for (i = 0; key[i] != '\0' && i + 1 < sizeof(title); i++) {
+            title[i] = (char) (key[i] >= 'a' && key[i] <= 'z' ? key[i] - 'a' + 'A' : key[i]);
+        }
+
+        json_object_set_new(header, key, json_string(title));
+    }
+
+    ctl->widths = ctl_checked(calloc(json_object_size(header) + 1, sizeof(*ctl->widths)));
+    json_array_insert_new(ctl->rows, 0, header);
+
+    json_array_foreach (ctl->rows, i, row) {
+        lay_out(ctl, row, false);
+    }
+
+    json_array_foreach (ctl->rows, i, row) {
+        lay_out(ctl, row, true);
+    }
+}
+
+void
+ctl_row(ctl_t *ctl, json_t *row)
+{
+    if (ctl_option(ctl, "json") != NULL) {
+        fputs(ctl->n_rows == 0 ? "[\n" : ",\n", stdout);
+        json_dumpf(row, stdout, JSON_ENSURE_ASCII);
+
+    } else if (ctl->widths != NULL) {
+        lay_out(ctl, row, true);
+
+    } else {
+        ctl->rows = ctl->rows != NULL ? ctl->rows : json_array();
+        json_array_append(ctl->rows, row);
+
+        if (json_array_size(ctl->rows) == MEASURED_ROWS) {
+            print_measured(ctl);
+        }
+    }
+
+    ctl->n_rows++;
+    json_decref(row);
+}
+
+void
+ctl_rows_end(ctl_t *ctl)
+{
+    if (ctl_option(ctl, "json") != NULL) {
+        puts(ctl->n_rows == 0 ? "[]" : "\n]");
+    } else if (ctl->widths == NULL && ctl->n_rows > 0) {
+        print_measured(ctl);
+    }
+}

@@ -1,0 +1,285 @@
+/* eppctl registrar, and eppctl message. */
+
+#include <openssl/pem.h>
+#include <openssl/rand.h>
+
+#include "ctl.h"
+
+#define MAX_CERTIFICATE_FILE ((size_t) 1024 * 1024)
+
+/* What a verb reads from files before its transaction. */
+typedef struct {
+    char *password;
+    bool generated, has_certificate;
+    unsigned char fingerprint[EPP_FINGERPRINT_SIZE];
+} credentials_t;
+
+static bool
+parse_fingerprint(const char *text, unsigned char *fingerprint)
+{
+    size_t len = 0;
+
+    return OPENSSL_hexstr2buf_ex(fingerprint, EPP_FINGERPRINT_SIZE, &len, text, ':') == 1
+           && len == EPP_FINGERPRINT_SIZE;
+}
+
+/* A file in PEM or DER, or the fingerprint itself. */
+static bool
+read_certificate(const char *source, credentials_t *credentials)
+{
+    size_t len;
+
+    if ((credentials->has_certificate = parse_fingerprint(source, credentials->fingerprint))) {
+        return true;
+    }
+
+    char *data = ctl_read_file(source, MAX_CERTIFICATE_FILE, &len);
+
+    if (data == NULL) {
+        return false;
+    }
+
+    const unsigned char *der = (unsigned char *) data;
+    BIO *pem = ctl_checked(BIO_new_mem_buf(data, (int) len));
+    X509 *certificate = PEM_read_bio_X509(pem, NULL, NULL, NULL);
+
+    certificate = certificate != NULL ? certificate : d2i_X509(NULL, &der, (long) len);
+    credentials->has_certificate =
+        certificate != NULL
+        && X509_digest(certificate, EVP_sha256(), credentials->fingerprint, NULL) == 1;
+
+    if (!credentials->has_certificate) {
+        ctl_fail("%s holds no certificate in PEM or DER", source);
+    }
+
+    X509_free(certificate);
+    BIO_free(pem);
+    free(data);
+
+    return credentials->has_certificate;
+}
+
+/* A generated one has the 16 characters that <pw> allows, and 96 bits. */
+static bool
+read_password(const ctl_t *ctl, credentials_t *credentials)
+{
+    unsigned char random[12], text[17];
+
+    credentials->generated = ctl_option(ctl, "password-file") == NULL;
+
+    if (!credentials->generated) {
+        credentials->password = ctl_read_secret(ctl_option(ctl, "password-file"));
+    } else if (RAND_bytes(random, sizeof(random)) == 1
+               && EVP_EncodeBlock(text, random, sizeof(random)) > 0) {
+        credentials->password = ctl_checked(strdup((char *) text));
+    } else {
+        ctl_fail("OpenSSL gave no random bytes");
+    }
+
+    return credentials->password != NULL;
+}
+
+static int
+with_credentials(ctl_t *ctl, const char *certificate, bool password, epp_handler_pt handler)
+{
+    credentials_t credentials = {0};
+    bool read = (certificate == NULL || read_certificate(certificate, &credentials))
+                && (!password || read_password(ctl, &credentials));
+
+    ctl->data = &credentials;
+
+    int status = read ? ctl_transact(ctl, handler) : CTL_FAILED;
+
+    ctl->data = NULL;
+    free(credentials.password);
+
+    return status;
+}
+
+static epp_result_t
+store_credentials(epp_txn_t *txn, void *data)
+{
+    ctl_t *ctl = data;
+    const credentials_t *credentials = ctl->data;
+
+    if (credentials->has_certificate) {
+        EPP_TRY(epp_registrar_set_certificate(txn, ctl->args[0], credentials->fingerprint, true));
+    }
+
+    if (credentials->password != NULL) {
+        EPP_TRY(epp_registrar_set_password(txn, ctl->args[0], credentials->password));
+    }
+
+    return credentials->generated
+               ? ctl_result(ctl, json_pack("{ss}", "password", credentials->password))
+               : EPP_OK;
+}
+
+static epp_result_t
+store_registrar(epp_txn_t *txn, void *data)
+{
+    const ctl_t *ctl = data;
+
+    EPP_TRY(epp_registrar_add(txn, ctl->args[0], ctl->args + 1));
+
+    return store_credentials(txn, data);
+}
+
+static epp_result_t
+drop_certificate(epp_txn_t *txn, void *data)
+{
+    const ctl_t *ctl = data;
+
+    return epp_registrar_set_certificate(txn, ctl->args[0],
+                                         ((const credentials_t *) ctl->data)->fingerprint, false);
+}
+
+static int
+add(ctl_t *ctl)
+{
+    return with_credentials(ctl, ctl_option(ctl, "cert"), true, store_registrar);
+}
+
+static int
+set_password(ctl_t *ctl)
+{
+    return with_credentials(ctl, NULL, true, store_credentials);
+}
+
+static int
+add_certificate(ctl_t *ctl)
+{
+    return with_credentials(ctl, ctl->args[1], false, store_credentials);
+}
+
+static int
+remove_certificate(ctl_t *ctl)
+{
+    return with_credentials(ctl, ctl->args[1], false, drop_certificate);
+}
+
+static epp_result_t
+set(epp_txn_t *txn, void *data)
+{
+    const ctl_t *ctl = data;
+
+    return epp_registrar_set(txn, ctl->args[0], ctl->args + 1);
+}
+
+static epp_result_t
+suspend(epp_txn_t *txn, void *data)
+{
+    return epp_registrar_suspend(txn, ((ctl_t *) data)->args[0], true);
+}
+
+static epp_result_t
+resume(epp_txn_t *txn, void *data)
+{
+    return epp_registrar_suspend(txn, ((ctl_t *) data)->args[0], false);
+}
+
+static epp_result_t
+deposit(epp_txn_t *txn, void *data)
+{
+    const ctl_t *ctl = data;
+
+    return epp_registrar_deposit(txn, ctl->args[0], ctl->args[1], ctl_option_or(ctl, "note", ""));
+}
+
+static json_t *
+summary(const epp_registrar_view_t *view)
+{
+    return json_pack("{ss ss sI sI sb}", "id", view->record->id, "balance", view->balance,
+                     "sessions", (json_int_t) view->sessions, "messages",
+                     (json_int_t) view->messages, "suspended", view->record->suspended);
+}
+
+static epp_result_t
+show(epp_txn_t *txn, void *data)
+{
+    ctl_t *ctl = data;
+    epp_registrar_view_t view;
+
+    EPP_TRY(epp_registrar_view(txn, ctl->args[0], &view));
+
+    json_t *object = summary(&view), *certificates = json_array();
+
+    for (size_t i = 0; i < view.record->n_certificates; i++) {
+        json_array_append_new(certificates, ctl_json_hex(view.record->certificates[i].data,
+                                                         view.record->certificates[i].len));
+    }
+
+    json_object_set_new(object, "created_at", ctl_json_time(view.record->created_at));
+    json_object_set_new(object, "certificates", certificates);
+    json_object_set_new(object, "settings",
+                        ctl_json_settings(EPP_SCOPE_REGISTRAR, view.record->settings));
+
+    return ctl_result(ctl, object);
+}
+
+static epp_result_t
+list(epp_txn_t *txn, void *data)
+{
+    json_t *rows = json_array();
+    epp_result_t result = ctl_result(data, rows);
+    const char **ids;
+
+    EPP_TRY(epp_registrar_ids(txn, &ids));
+
+    for (epp_registrar_view_t view; *ids != NULL; ids++) {
+        EPP_GATHER(result, epp_registrar_view(txn, *ids, &view));
+
+        if (result == EPP_OK) {
+            json_array_append_new(rows, summary(&view));
+        }
+    }
+
+    return result;
+}
+
+static epp_result_t
+tell_one(epp_txn_t *txn, void *data)
+{
+    const ctl_t *ctl = data;
+
+    return epp_registrar_tell(txn, ctl->args[0], ctl->args[1]);
+}
+
+static epp_result_t
+tell_all(epp_txn_t *txn, void *data)
+{
+    return epp_registrar_tell(txn, NULL, ((ctl_t *) data)->args[0]);
+}
+
+/* clang-format off */
+#define PASSWORD_FILE {"password-file", "FILE", "its first line, or - for stdin; else one is made"}
+
+const ctl_verb_t ctl_registrar_verbs[] = {
+    {"registrar add", "ID [KEY=VALUE...]", "Open an account.",
+     1, CTL_MANY, CTL_OPTIONS({"cert", "FILE", "the certificate that it logs in with"}, PASSWORD_FILE),
+     CTL_SCOPE(EPP_SCOPE_REGISTRAR), .run = add},
+    {"registrar set", "ID KEY=VALUE...", "Change a registrar's settings.",
+     2, CTL_MANY, .settings = CTL_SCOPE(EPP_SCOPE_REGISTRAR), .transact = set},
+    {"registrar password", "ID", "Give a registrar a new password.",
+     1, 1, CTL_OPTIONS(PASSWORD_FILE), .run = set_password},
+    {"registrar cert add", "ID FILE|SHA256", "Accept another certificate, as for a roll-over.",
+     2, 2, .run = add_certificate},
+    {"registrar cert remove", "ID FILE|SHA256", "Stop accepting a certificate, and end its sessions.",
+     2, 2, .run = remove_certificate},
+    {"registrar suspend", "ID", "Refuse a registrar's logins, and end its sessions.",
+     1, 1, .transact = suspend},
+    {"registrar resume", "ID", "End a suspension.",
+     1, 1, .transact = resume},
+    {"registrar deposit", "ID AMOUNT", "Add to a balance; a negative amount takes from it.",
+     2, 2, CTL_OPTIONS({"note", "TEXT", "for the statement"}), .transact = deposit},
+    {"registrar show", "ID", "Show an account.",
+     1, 1, .transact = show},
+    {"registrar list", "", "List the accounts.",
+     .transact = list},
+    {"message send", "ID TEXT", "Put a message in a registrar's queue.",
+     2, 2, .transact = tell_one},
+    {"message broadcast", "TEXT", "Put a message in every registrar's queue.",
+     1, 1, .transact = tell_all},
+    {.words = NULL},
+};
+/* clang-format on */
