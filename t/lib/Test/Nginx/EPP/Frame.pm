@@ -1,0 +1,104 @@
+package Test::Nginx::EPP::Frame;
+
+# Builds the XML of commands. A known prefix needs no declaration.
+
+use strict;
+use warnings;
+
+use Exporter qw(import);
+
+our @EXPORT_OK = qw(addresses auth_info command contact_data element escape name_of name_servers
+	namespaces period statuses);
+our %EXPORT_TAGS = (all => \@EXPORT_OK);
+
+my $IETF = 'urn:ietf:params:xml:ns:';
+my %NAMESPACES = (
+	(map { $_ => "$IETF$_-1.0" } qw(epp domain host contact rgp ipnetwork brorg changePoll allocationToken)),
+	(map { $_ => "${IETF}epp:$_-1.0" } qw(fee loginSec ttl)),
+	secDNS => "${IETF}secDNS-1.1",
+	epp01  => 'urn:iana:xml:ns:epp',
+	host01 => 'urn:iana:xml:ns:host',
+);
+my $serial = 0;
+
+sub namespaces { return %NAMESPACES }
+
+sub escape {
+	my ($text) = @_;
+	my %entities = ('&' => '&amp;', '<' => '&lt;', '>' => '&gt;', '"' => '&quot;');
+
+	return $text =~ s/([&<>"])/$entities{$1}/gr;
+}
+
+sub element {
+	my ($name, @content) = @_;
+	my %attributes = ref $content[0] ? %{ shift @content } : ();
+	my $written = join '', map { qq{ $_="} . escape($attributes{$_}) . '"' } sort keys %attributes;
+
+	return "<$name$written>" . join('', @content) . "</$name>";
+}
+
+sub command {
+	my ($body, %options) = @_;
+	my $cltrid = $options{cltrid} // sprintf 'TEST-%d-%d', $$, ++$serial;
+	my $command = element(command => $body,
+		$options{extension} ? element(extension => $options{extension}) : (),
+		length $cltrid ? element(clTRID => $cltrid) : ());
+	my %used = map { ("xmlns:$_" => $NAMESPACES{$_}) } grep { $NAMESPACES{$_} } $command =~ /<(\w+):/g;
+
+	return '<?xml version="1.0" encoding="UTF-8"?>'
+		. element(epp => { xmlns => $NAMESPACES{epp}, %used }, $command);
+}
+
+sub name_of {
+	my ($kind, $name) = @_;
+	my %elements = (contact => 'id', ipnetwork => 'roid');
+
+	return element("$kind:" . ($elements{$kind} // 'name'), escape($name));
+}
+
+sub auth_info {
+	my ($kind, $password, %attributes) = @_;
+
+	return element("$kind:authInfo",
+		element("$kind:pw", \%attributes, escape($password // 'Vk4$-pw9&Rz2_Tq7#Lm5xB')));
+}
+
+sub period {
+	my ($count, $unit) = @_;
+
+	return element('domain:period', { unit => $unit // 'y' }, $count);
+}
+
+sub name_servers {
+	my (@hosts) = @_;
+
+	return element('domain:ns', map { element('domain:hostObj', $_) } @hosts);
+}
+
+sub addresses {
+	my (@addresses) = @_;
+
+	return join '', map { element('host:addr', { ip => /:/ ? 'v6' : 'v4' }, $_) } @addresses;
+}
+
+sub statuses {
+	my ($kind, @statuses) = @_;
+
+	return join '', map { element("$kind:status", { s => $_ }) } @statuses;
+}
+
+sub contact_data {
+	my (%given) = @_;
+	my %value = (type => 'int', name => 'Test Holder', street => '3 Mill Lane', city => 'Leeds',
+		cc => 'GB', voice => '+44.1130000000', email => 'holder@example.net', %given);
+	my $fields = sub {
+		join '', map { element("contact:$_", escape($value{$_})) } grep { defined $value{$_} } @_;
+	};
+
+	return element('contact:postalInfo', { type => $value{type} }, $fields->(qw(name org)),
+		element('contact:addr', $fields->(qw(street city sp pc cc))))
+		. $fields->(qw(voice fax email)) . auth_info(contact => $value{password});
+}
+
+1;

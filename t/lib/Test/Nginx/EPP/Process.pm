@@ -1,0 +1,135 @@
+package Test::Nginx::EPP::Process;
+
+# A child process that ends with its object, and waiting for conditions.
+
+use strict;
+use warnings;
+
+use Carp qw(croak);
+use Exporter qw(import);
+use File::Temp;
+use IO::Socket::IP;
+use POSIX qw(WNOHANG _exit);
+use Time::HiRes qw(sleep time);
+
+our @EXPORT_OK = qw(capture free_port read_file wait_until write_file);
+
+my @reserved;
+
+sub wait_until {
+	my ($what, $condition, $seconds) = @_;
+	my $deadline = time + ($seconds // 60);
+
+	while (time < $deadline) {
+		my $result = $condition->();
+
+		return $result if $result;
+		sleep 0.01;
+	}
+
+	croak "timed out waiting for $what";
+}
+
+# A UDP socket with the same number keeps tests that run at once from taking the same port.
+sub free_port {
+	for my $offset (0 .. 4999) {
+		my $port = 10_000 + ($$ * 37 + $offset) % 5000;
+		my %address = (LocalHost => '127.0.0.1', LocalPort => $port);
+		my $lock = IO::Socket::IP->new(%address, Proto => 'udp') or next;
+
+		IO::Socket::IP->new(%address, Listen => 1, ReuseAddr => 1) or next;
+		push @reserved, $lock;
+
+		return $port;
+	}
+
+	croak 'no free port';
+}
+
+sub read_file {
+	my ($path) = @_;
+
+	open my $in, '<:raw', $path or return '';
+	my $content = do { local $/ = undef; <$in> };
+	close $in;
+
+	return $content;
+}
+
+sub write_file {
+	my ($path, $content) = @_;
+
+	open my $out, '>:raw', $path or croak "cannot write $path: $!";
+	print {$out} $content;
+	close $out or croak "cannot write $path: $!";
+
+	return $path;
+}
+
+sub start {
+	my ($class, $command, %options) = @_;
+	my $pid = fork // croak "cannot fork: $!";
+
+	return bless { pid => $pid, parent => $$ }, $class if $pid;
+
+	local %ENV = (%ENV, PATH => "$ENV{PATH}:/usr/sbin", %{ $options{env} // {} });
+	open STDIN, '<', $options{stdin} // '/dev/null' or _exit(126);
+	open STDOUT, '>>', $options{stdout} // '/dev/null' or _exit(126);
+	open STDERR, '>>', $options{stderr} // $options{stdout} // '/dev/null' or _exit(126);
+	exec { $command->[0] } @$command or print {*STDERR} "cannot run $command->[0]: $!\n";
+
+	return _exit(127);
+}
+
+sub capture {
+	my ($command, %options) = @_;
+	my %files = map { $_ => File::Temp->new } qw(stdin stdout stderr);
+
+	write_file($files{stdin}->filename, $options{input} // '');
+
+	my $status = __PACKAGE__->start($command, %options,
+		map { $_ => $files{$_}->filename } keys %files)->finish;
+
+	return { status => $status, map { $_ => read_file($files{$_}->filename) } qw(stdout stderr) };
+}
+
+sub pid { my ($self) = @_; return $self->{pid} }
+
+sub _reap {
+	my ($self, $flags) = @_;
+	local $? = 0;
+
+	if (!defined $self->{status} && waitpid($self->{pid}, $flags) != 0) {
+		$self->{status} = $? & 127 ? 128 + ($? & 127) : $? >> 8;
+	}
+
+	return $self->{status};
+}
+
+sub is_running { my ($self) = @_; return !defined $self->_reap(WNOHANG) }
+sub finish     { my ($self) = @_; return $self->_reap(0) }
+
+sub signal {
+	my ($self, $signal) = @_;
+
+	return $self->is_running && kill $signal, $self->{pid};
+}
+
+sub stop {
+	my ($self, $signal) = @_;
+
+	$self->signal($_) for $signal // 'TERM', 'CONT';
+	wait_until("process $self->{pid} to end", sub { !$self->is_running });
+
+	return $self->{status};
+}
+
+sub DESTROY {
+	my ($self) = @_;
+
+	$self->stop if $self->{parent} == $$;
+
+	return;
+}
+
+1;

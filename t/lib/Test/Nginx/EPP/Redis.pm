@@ -1,0 +1,99 @@
+package Test::Nginx::EPP::Redis;
+
+# A throw-away Redis, on a unix socket in a folder of its own.
+
+use strict;
+use warnings;
+
+use Carp qw(croak);
+use File::Temp;
+use IO::Socket::UNIX;
+
+use Test::Nginx::EPP::Process qw(read_file wait_until);
+
+sub new {
+	my ($class, %options) = @_;
+	my $self = bless { dir => File::Temp->newdir('epp-redis-XXXXXX', TMPDIR => 1), %options }, $class;
+
+	# nginx's workers may run as another user.
+	chmod 0711, $self->dir;
+
+	return $self->start;
+}
+
+sub dir     { my ($self) = @_; return $self->{dir}->dirname }
+sub path    { my ($self) = @_; return $self->dir . '/redis.sock' }
+sub process { my ($self) = @_; return $self->{process} }
+
+sub address {
+	my ($self) = @_;
+
+	return $self->{port} ? "127.0.0.1:$self->{port}" : 'unix:' . $self->path;
+}
+
+sub start {
+	my ($self) = @_;
+	my $log = $self->dir . '/redis.log';
+
+	$self->{process} = Test::Nginx::EPP::Process->start([
+		'redis-server', '--port', $self->{port} // 0, '--bind', '127.0.0.1', '--dir', $self->dir,
+		'--unixsocket', $self->path, '--unixsocketperm', '777', '--save', '', @{ $self->{args} // [] },
+	], stdout => $log);
+
+	wait_until('Redis', sub {
+		$self->{process}->is_running or croak 'Redis did not start: ' . read_file($log);
+		return eval { $self->command('PING') };
+	});
+
+	return $self;
+}
+
+sub stop {
+	my ($self, $signal) = @_;
+
+	delete $self->{socket};
+
+	return $self->{process}->stop($signal);
+}
+
+sub _reply {
+	my ($socket) = @_;
+	local $/ = "\r\n";
+	my $line = readline($socket) // croak 'Redis closed the connection';
+	my ($type, $value) = $line =~ /^(.)(.*)\r\n/s;
+
+	croak "Redis answered: $value" if $type eq '-';
+	return $value if $type eq '+' || $type eq ':';
+	return if $value < 0;
+	return [ map { scalar _reply($socket) } 1 .. $value ] if $type eq '*';
+
+	read $socket, my $bytes, $value + 2;
+
+	return substr $bytes, 0, $value;
+}
+
+sub command {
+	my ($self, @words) = @_;
+	local $SIG{PIPE} = 'IGNORE';
+
+	# It is kept only after a reply, so that an error leads to a new connection.
+	my $socket = delete $self->{socket} // IO::Socket::UNIX->new(Peer => $self->path)
+		// croak "cannot reach Redis: $!";
+
+	print {$socket} '*' . @words . "\r\n", map { '$' . length() . "\r\n$_\r\n" } @words;
+
+	my $reply = _reply($socket);
+	$self->{socket} = $socket;
+
+	return $reply;
+}
+
+sub DESTROY {
+	my ($self) = @_;
+
+	delete $self->{process}; # before its folder goes
+
+	return;
+}
+
+1;

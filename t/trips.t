@@ -1,0 +1,81 @@
+#!/usr/bin/perl
+
+# What commands cost in trips to Redis, and that shared objects never make them conflict.
+
+use strict;
+use warnings;
+
+use IO::Socket::UNIX;
+use Test::More;
+
+use Harness;
+use Test::Nginx::EPP::Frame qw(:all);
+
+my $t = Harness->new(zones => [ [qw(example price-create=1.00)] ])->run(<<'EOF');
+
+%%GLOBALS%%
+
+events {
+}
+
+stream {
+    server {
+        listen  127.0.0.1:%%PORT_0%% ssl;
+
+        %%TLS%%
+        %%EPP%%
+    }
+}
+
+EOF
+
+$t->ctl(qw(registrar deposit ClientX 1000));
+
+my $x = $t->session('ClientX');
+
+$x->host(create => $_)->expect(1000) for qw(a.example.net b.example.net);
+$x->contact(create => 'owner', contact_data())->expect(1000);
+
+my @links = (name_servers(qw(a.example.net b.example.net)), element('domain:registrant', 'owner'),
+	element('domain:contact', { type => 'tech' }, 'owner'), auth_info('domain'));
+
+# The requests that Redis gets meanwhile, without the workers' upkeep and the scripts' own calls.
+sub trips {
+	my ($action) = @_;
+	my $monitor = IO::Socket::UNIX->new(Peer => $t->redis->path);
+	my @requests;
+
+	print {$monitor} "MONITOR\r\n";
+	readline $monitor;
+	$action->();
+	$t->redis->command(ECHO => 'the end');
+
+	while ((my $line = readline $monitor) !~ /the end/) {
+		next if $line =~ /\[0 lua\]|\}sessions:|"ZRANGE" "3"/;
+		push @requests, $line =~ /\] "(\w+)"/;
+	}
+
+	return "@requests";
+}
+
+is(trips(sub { $x->hello }), '', 'hello');
+is(trips(sub { $x->domain(check => 'a.example')->expect(1000) }), 'MGET', 'check');
+is(trips(sub { $x->domain(check => [ map {"n$_.example"} 1 .. 50 ])->expect(1000) }), 'MGET',
+	'check of 50');
+is(trips(sub { $x->domain(create => 'a.example', @links)->expect(1000) }), 'MGET EVALSHA', 'create');
+is(trips(sub { $x->host(create => 'ns.a.example', addresses('192.0.2.1'))->expect(1000) }),
+	'MGET EVALSHA', 'create of a subordinate host');
+is(trips(sub { $x->domain(info => 'a.example')->expect(1000) }), 'MGET MGET', 'info');
+
+my @sessions = map { $t->session('ClientX') } 1 .. 20;
+
+my $requests = trips(sub {
+	$sessions[$_]->send_frame(command(element(create =>
+		element('domain:create', name_of(domain => "shared$_.example"), @links)))) for 0 .. $#sessions;
+	$_->receive->expect(1000) for @sessions;
+});
+
+is(join(' ', sort split ' ', $requests), join(' ', ('EVALSHA') x 20, ('MGET') x 20),
+	'creates that share hosts, a contact and a balance all pass at the first try');
+
+$t->finish;
