@@ -201,6 +201,14 @@ typedef struct {
 /* Each returns NULL when memory is short. A command takes over document->doc in any case. */
 epp_txn_t *epp_greeting_begin(epp_session_t *session);
 epp_txn_t *epp_command_begin(epp_session_t *session, const epp_document_t *document);
+
+typedef struct {
+    bool is_login; /* it will try a password */
+    int64_t rate;  /* of its registrar's commands each second, if it counts towards one; or 0 */
+} epp_demand_t;
+
+/* What the caller may want to delay, before the first step. */
+epp_demand_t epp_command_demand(const epp_txn_t *txn);
 /* Call once, when either is done. The answer lives as long as the transaction. */
 void epp_command_finish(epp_txn_t *txn, epp_answer_t *answer);
 /* Whether an element's text is a password or the like, never to be echoed or logged. */

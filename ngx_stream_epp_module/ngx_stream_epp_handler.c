@@ -8,6 +8,9 @@
 #include "ngx_stream_epp_module.h"
 
 static void ngx_stream_epp_start(ngx_stream_session_t *s, epp_txn_t *txn);
+static void ngx_stream_epp_end_delay(ngx_event_t *ev);
+static void ngx_stream_epp_refuse(ngx_stream_session_t *s, epp_result_t code,
+                                  const char *reason, size_t limit);
 static void ngx_stream_epp_await_command(ngx_stream_session_t *s);
 static void ngx_stream_epp_read_command(ngx_event_t *rev);
 static void ngx_stream_epp_block_reading(ngx_event_t *rev);
@@ -46,6 +49,10 @@ ngx_stream_epp_handler(ngx_stream_session_t *s)
     ctx->job.handler = ngx_stream_epp_answer;
     ctx->job.data = s;
     ctx->job.log = c->log;
+    ctx->job.peer = ngx_stream_epp_peer_key(c, &peer);
+    ctx->delay.handler = ngx_stream_epp_end_delay;
+    ctx->delay.data = &ctx->job;
+    ctx->delay.log = c->log;
     ctx->session = epp_session_create(ctx->conf->store->repository,
                                       &ctx->conf->server, &peer);
 
@@ -54,13 +61,39 @@ ngx_stream_epp_handler(ngx_stream_session_t *s)
     c->idle = 1;
     c->write->handler = ngx_stream_epp_block_writing;
 
-    ngx_stream_epp_start(
-        s, ctx->session != NULL ? epp_greeting_begin(ctx->session) : NULL);
+    if (ctx->session == NULL) {
+        ngx_stream_epp_start(s, NULL);
+    } else if (ngx_stream_epp_lobby_enter(ctx) == NGX_OK) {
+        ngx_stream_epp_start(s, epp_greeting_begin(ctx->session));
+    } else {
+        ngx_stream_epp_refuse(
+            s, EPP_SESSION_LIMIT,
+            "Connections that have not logged in are limited to",
+            (size_t) ctx->conf->max_pending_logins);
+    }
+}
+
+/* Answers with a code that closes the connection. */
+static void
+ngx_stream_epp_refuse(ngx_stream_session_t *s, epp_result_t code,
+                      const char *reason, size_t limit)
+{
+    epp_document_t        document = {.verdict = code};
+    ngx_stream_epp_ctx_t *ctx =
+        ngx_stream_get_module_ctx(s, ngx_stream_epp_module);
+
+    ngx_snprintf((u_char *) document.reason, sizeof(document.reason) - 1,
+                 "%s %uz", reason, limit);
+    ngx_log_error(NGX_LOG_INFO, s->connection->log, 0, "client refused: %s",
+                  document.reason);
+
+    ngx_stream_epp_start(s, epp_command_begin(ctx->session, &document));
 }
 
 static void
 ngx_stream_epp_start(ngx_stream_session_t *s, epp_txn_t *txn)
 {
+    ngx_msec_t            delay;
     ngx_event_t          *rev = s->connection->read;
     ngx_stream_epp_ctx_t *ctx =
         ngx_stream_get_module_ctx(s, ngx_stream_epp_module);
@@ -73,6 +106,10 @@ ngx_stream_epp_start(ngx_stream_session_t *s, epp_txn_t *txn)
 
     rev->handler = ngx_stream_epp_block_reading;
 
+    if (s->connection->reusable) {
+        ngx_reusable_connection(s->connection, 0);
+    }
+
     /* A timer keeps an exiting worker until the command is answered. */
 
     if (!rev->timer_set) {
@@ -80,7 +117,19 @@ ngx_stream_epp_start(ngx_stream_session_t *s, epp_txn_t *txn)
     }
 
     ctx->job.txn = txn;
-    ngx_stream_epp_job_start(&ctx->job);
+    delay = ngx_stream_epp_throttle(s, ctx);
+
+    if (delay > 0) {
+        ngx_add_timer(&ctx->delay, delay);
+    } else {
+        ngx_stream_epp_job_start(&ctx->job);
+    }
+}
+
+static void
+ngx_stream_epp_end_delay(ngx_event_t *ev)
+{
+    ngx_stream_epp_job_start(ev->data);
 }
 
 static ngx_msec_int_t
@@ -146,6 +195,10 @@ ngx_stream_epp_await_command(ngx_stream_session_t *s)
 
     c->log->action = "reading an EPP command";
     c->read->handler = ngx_stream_epp_read_command;
+
+    if (ctx->in_lobby) {
+        ngx_reusable_connection(c, 1);
+    }
 
     /* In the next turn of the loop, so that a long pipeline starves nobody. */
 
@@ -230,20 +283,15 @@ ngx_stream_epp_read_command(ngx_event_t *rev)
         return;
     }
 
-    if (state == EPP_FRAME_READY) {
-        epp_gate_admit(ctx->conf->gate, xml, ctx->conf->strict, &document);
-        epp_frame_consume(&ctx->reader);
-
-    } else {
-        ngx_log_error(NGX_LOG_INFO, c->log, 0,
-                      "client sent a frame with a bad length");
-
-        document = (epp_document_t){.verdict = EPP_FAILED_CLOSING};
-        ngx_sprintf(
-            (u_char *) document.reason,
-            "A frame's length counts its own 4 bytes, and is at most %uz here",
-            max);
+    if (state == EPP_FRAME_BAD_LENGTH) {
+        ngx_stream_epp_refuse(
+            s, EPP_FAILED_CLOSING,
+            "A frame's length counts its own 4 bytes, and is at most", max);
+        return;
     }
+
+    epp_gate_admit(ctx->conf->gate, xml, ctx->conf->strict, &document);
+    epp_frame_consume(&ctx->reader);
 
     c->log->action = "running an EPP command";
     ctx->in_frame = 0;
@@ -276,6 +324,11 @@ ngx_stream_epp_block_reading(ngx_event_t *rev)
     if (ngx_handle_read_event(rev, 0) != NGX_OK) {
         c->close = 1;
     }
+
+    if (c->close && ctx->delay.timer_set) {
+        ngx_del_timer(&ctx->delay);
+        ngx_stream_epp_job_start(&ctx->job);
+    }
 }
 
 static void
@@ -288,6 +341,14 @@ ngx_stream_epp_answer(ngx_stream_epp_job_t *job)
 
     epp_command_finish(job->txn, &ctx->answer);
     ngx_stream_epp_job_log(job);
+
+    if (ctx->logging_in) {
+        ngx_stream_epp_throttle_note_login(s, ctx);
+    }
+
+    if (epp_session_registrar(ctx->session) != NULL) {
+        ngx_stream_epp_lobby_leave(ctx);
+    }
 
     c->log->action = "sending an EPP response";
     c->write->handler = ngx_stream_epp_send_answer;
@@ -385,6 +446,7 @@ ngx_stream_epp_cleanup(void *data)
     epp_txn_free(ctx->job.txn);
     epp_frame_free(&ctx->reader);
     epp_session_free(ctx->session);
+    ngx_stream_epp_lobby_leave(ctx);
 
     ngx_stream_epp_upkeep_sessions(ctx->conf->store);
 }

@@ -91,6 +91,20 @@ static ngx_command_t  ngx_stream_epp_commands[] = {
       offsetof(ngx_stream_epp_srv_conf_t, login_attempts),
       NULL },
 
+    { ngx_string("epp_login_delay"),
+      NGX_STREAM_MAIN_CONF|NGX_STREAM_SRV_CONF|NGX_CONF_TAKE1,
+      ngx_conf_set_msec_slot,
+      NGX_STREAM_SRV_CONF_OFFSET,
+      offsetof(ngx_stream_epp_srv_conf_t, login_delay),
+      NULL },
+
+    { ngx_string("epp_max_pending_logins"),
+      NGX_STREAM_MAIN_CONF|NGX_STREAM_SRV_CONF|NGX_CONF_TAKE1,
+      ngx_conf_set_num_slot,
+      NGX_STREAM_SRV_CONF_OFFSET,
+      offsetof(ngx_stream_epp_srv_conf_t, max_pending_logins),
+      NULL },
+
     { ngx_string("epp_max_frame_size"),
       NGX_STREAM_MAIN_CONF|NGX_STREAM_SRV_CONF|NGX_CONF_TAKE1,
       ngx_conf_set_size_slot,
@@ -178,7 +192,9 @@ ngx_stream_epp_postconfiguration(ngx_conf_t *cf)
     }
 
     emcf->thread_pool = ngx_thread_pool_add(cf, NULL);
-    if (emcf->thread_pool == NULL) {
+    emcf->throttle = ngx_stream_epp_throttle_zone(cf);
+
+    if (emcf->thread_pool == NULL || emcf->throttle == NULL) {
         return NGX_ERROR;
     }
 
@@ -218,6 +234,8 @@ ngx_stream_epp_create_srv_conf(ngx_conf_t *cf)
     conf->strict = NGX_CONF_UNSET;
     conf->allow_unverified = NGX_CONF_UNSET;
     conf->login_attempts = NGX_CONF_UNSET;
+    conf->login_delay = NGX_CONF_UNSET_MSEC;
+    conf->max_pending_logins = NGX_CONF_UNSET;
     conf->max_frame_size = NGX_CONF_UNSET_SIZE;
     conf->login_frame_size = NGX_CONF_UNSET_SIZE;
     conf->login_timeout = NGX_CONF_UNSET_MSEC;
@@ -243,6 +261,9 @@ ngx_stream_epp_merge_srv_conf(ngx_conf_t *cf, void *parent, void *child)
     ngx_conf_merge_value(conf->strict, prev->strict, 0);
     ngx_conf_merge_value(conf->allow_unverified, prev->allow_unverified, 0);
     ngx_conf_merge_value(conf->login_attempts, prev->login_attempts, 3);
+    ngx_conf_merge_msec_value(conf->login_delay, prev->login_delay, 3000);
+    ngx_conf_merge_value(conf->max_pending_logins, prev->max_pending_logins,
+                         256);
     ngx_conf_merge_size_value(conf->max_frame_size, prev->max_frame_size,
                               (size_t) 256 * 1024);
     ngx_conf_merge_size_value(
@@ -285,6 +306,10 @@ ngx_stream_epp_check_limits(ngx_stream_epp_srv_conf_t *conf)
 
     if (conf->login_attempts < 1 || conf->login_attempts > 100) {
         return "\"epp_login_attempts\" must be from 1 to 100";
+    }
+
+    if (conf->max_pending_logins == 0) {
+        return "\"epp_max_pending_logins\" cannot be 0";
     }
 
     if (ngx_min(conf->max_frame_size, conf->login_frame_size)

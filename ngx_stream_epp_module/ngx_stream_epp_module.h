@@ -35,6 +35,7 @@ typedef struct {
     ngx_array_t        stores;  /* ngx_stream_epp_store_t * */
     ngx_array_t        servers; /* ngx_stream_epp_srv_conf_t * */
     ngx_thread_pool_t *thread_pool;
+    ngx_shm_zone_t    *throttle;
 } ngx_stream_epp_main_conf_t;
 
 typedef struct {
@@ -48,6 +49,8 @@ typedef struct {
     ngx_flag_t strict;
     ngx_flag_t allow_unverified;
     ngx_int_t  login_attempts;
+    ngx_int_t  max_pending_logins;
+    ngx_msec_t login_delay;
 
     size_t max_frame_size;
     size_t login_frame_size;
@@ -69,6 +72,8 @@ struct ngx_stream_epp_job_s {
     void (*handler)(ngx_stream_epp_job_t *job);
     void      *data;
     ngx_log_t *log;
+    uint64_t   peer; /* whose it is, to share the thread fairly */
+    ngx_uint_t turn; /* at the thread */
 
     ngx_msec_t  started; /* again after slow work */
     ngx_msec_t  sent;
@@ -83,10 +88,13 @@ typedef struct {
     ngx_stream_epp_job_t job; /* has a transaction until its answer is sent */
     epp_answer_t         answer;
     size_t               sent;
+    ngx_event_t          delay; /* before the job starts */
 
     ngx_msec_t connected;
     ngx_msec_t frame_begun;
     unsigned   in_frame : 1;
+    unsigned   in_lobby : 1;
+    unsigned   logging_in : 1;
 } ngx_stream_epp_ctx_t;
 
 void ngx_stream_epp_handler(ngx_stream_session_t *s);
@@ -115,6 +123,18 @@ ngx_int_t ngx_stream_epp_upkeep_init(ngx_cycle_t            *cycle,
                                      ngx_stream_epp_store_t *store);
 /* Tells other workers, soon, that a session has ended. */
 void ngx_stream_epp_upkeep_sessions(ngx_stream_epp_store_t *store);
+
+ngx_shm_zone_t *ngx_stream_epp_throttle_zone(ngx_conf_t *cf);
+uint64_t ngx_stream_epp_peer_key(ngx_connection_t *c, const epp_peer_t *peer);
+/* For how long the command in hand must wait. */
+ngx_msec_t ngx_stream_epp_throttle(ngx_stream_session_t *s,
+                                   ngx_stream_epp_ctx_t *ctx);
+void       ngx_stream_epp_throttle_note_login(ngx_stream_session_t *s,
+                                              ngx_stream_epp_ctx_t *ctx);
+
+/* NGX_DECLINED if the peer has too many connections that have not logged in. */
+ngx_int_t ngx_stream_epp_lobby_enter(ngx_stream_epp_ctx_t *ctx);
+void      ngx_stream_epp_lobby_leave(ngx_stream_epp_ctx_t *ctx);
 
 /* Finds or makes the store of a server whose configuration is merged. */
 char *ngx_stream_epp_store_add(ngx_conf_t *cf, ngx_stream_epp_srv_conf_t *escf);

@@ -50,20 +50,68 @@ ngx_stream_epp_work_begin(ngx_stream_epp_job_t *job)
     return NGX_OK;
 }
 
+static ngx_stream_epp_job_t *
+ngx_stream_epp_work_take(ngx_queue_t *q)
+{
+    ngx_queue_remove(q);
+    ngx_stream_epp_nwaiting--;
+
+    return ngx_queue_data(q, ngx_stream_epp_job_t, queue);
+}
+
+/* Peers take turns: a job's turn is the one after that of its peer's last. */
+static void
+ngx_stream_epp_work_enqueue(ngx_stream_epp_job_t *job)
+{
+    ngx_queue_t          *q, *before = &ngx_stream_epp_waiting;
+    ngx_stream_epp_job_t *other = ngx_stream_epp_task->ctx;
+
+    job->turn = other->turn + 1;
+
+    for (q = ngx_queue_head(&ngx_stream_epp_waiting);
+         q != ngx_queue_sentinel(&ngx_stream_epp_waiting);
+         q = ngx_queue_next(q))
+    {
+        other = ngx_queue_data(q, ngx_stream_epp_job_t, queue);
+
+        if (other->peer == job->peer) {
+            job->turn = other->turn + 1;
+        }
+
+        if (other->turn <= job->turn) {
+            before = q;
+        }
+    }
+
+    ngx_queue_insert_after(before, &job->queue);
+    ngx_stream_epp_nwaiting++;
+}
+
 ngx_int_t
 ngx_stream_epp_work_post(ngx_stream_epp_job_t *job)
 {
+    ngx_stream_epp_job_t *last;
+
     if (ngx_stream_epp_task->ctx == NULL) {
         return ngx_stream_epp_work_begin(job);
     }
 
-    if (ngx_stream_epp_nwaiting == NGX_STREAM_EPP_MAX_WAITING) {
-        epp_txn_fail(job->txn, false, "too many logins are waiting");
+    ngx_stream_epp_work_enqueue(job);
+
+    if (ngx_stream_epp_nwaiting <= NGX_STREAM_EPP_MAX_WAITING) {
+        return NGX_OK;
+    }
+
+    /* The last is of the peer that has the most waiting. */
+
+    last = ngx_stream_epp_work_take(ngx_queue_last(&ngx_stream_epp_waiting));
+    epp_txn_fail(last->txn, false, "too many logins are waiting");
+
+    if (last == job) {
         return NGX_ERROR;
     }
 
-    ngx_queue_insert_tail(&ngx_stream_epp_waiting, &job->queue);
-    ngx_stream_epp_nwaiting++;
+    last->handler(last);
 
     return NGX_OK;
 }
@@ -79,17 +127,13 @@ ngx_stream_epp_work_thread(void *data, ngx_log_t *log)
 static void
 ngx_stream_epp_work_done(ngx_event_t *ev)
 {
-    ngx_queue_t          *q;
     ngx_stream_epp_job_t *done = ngx_stream_epp_task->ctx, *next;
 
     ngx_stream_epp_task->ctx = NULL;
 
     while (ngx_stream_epp_task->ctx == NULL && ngx_stream_epp_nwaiting > 0) {
-        q = ngx_queue_head(&ngx_stream_epp_waiting);
-        ngx_queue_remove(q);
-        ngx_stream_epp_nwaiting--;
-
-        next = ngx_queue_data(q, ngx_stream_epp_job_t, queue);
+        next =
+            ngx_stream_epp_work_take(ngx_queue_head(&ngx_stream_epp_waiting));
 
         if (ngx_stream_epp_work_begin(next) != NGX_OK) {
             next->handler(next);

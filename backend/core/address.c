@@ -78,6 +78,29 @@ epp_prefix_contains(const epp_ip_t *prefix, unsigned bits, const epp_ip_t *ip)
            && (rest == 0 || (prefix->bytes[whole] ^ ip->bytes[whole]) >> (8 - rest) == 0);
 }
 
+int
+epp_prefix_list_match(const char *list, const epp_ip_t *ip)
+{
+    bool found = false;
+
+    while (*list != '\0') {
+        char item[INET6_ADDRSTRLEN + sizeof("/128")] = "";
+        size_t len = strcspn(list, ",");
+        epp_ip_t prefix;
+        unsigned bits;
+
+        if (len >= sizeof(item) || !epp_prefix_parse(memcpy(item, list, len), &prefix, &bits)) {
+            return -1;
+        }
+
+        found |= ip != NULL && epp_prefix_contains(&prefix, bits, ip);
+        list += len + (list[len] == ',');
+        list += strspn(list, " ");
+    }
+
+    return found;
+}
+
 const char *
 epp_ip_special_use(const epp_ip_t *ip)
 {

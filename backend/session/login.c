@@ -2,6 +2,7 @@
 
 #include "session/login.h"
 
+#include "core/address.h"
 #include "core/text.h"
 #include "registrar/lease.h"
 #include "registrar/password.h"
@@ -19,6 +20,21 @@ typedef struct {
     epp_lease_t *lease;
 } attempt_t;
 
+static bool
+may_connect_from(const epp_registrar_t *registrar, const char *address)
+{
+    static const char mapped[] = "::ffff:"; /* an IPv4 client of a listener for both families */
+    const char *allowed = epp_settings_text(EPP_SCOPE_REGISTRAR, registrar->settings, "allow");
+    epp_ip_t ip;
+
+    if (strncmp(address, mapped, strlen(mapped)) == 0 && strchr(address, '.') != NULL) {
+        address += strlen(mapped);
+    }
+
+    return *allowed == '\0'
+           || (epp_ip_parse(address, &ip) && epp_prefix_list_match(allowed, &ip) == 1);
+}
+
 /* Why this peer cannot act as the registrar, whatever its password; or NULL. */
 static const char *
 obstacle(const epp_command_t *cmd, const epp_registrar_t *registrar)
@@ -31,6 +47,10 @@ obstacle(const epp_command_t *cmd, const epp_registrar_t *registrar)
 
     if (registrar->suspended) {
         return "the registrar is suspended";
+    }
+
+    if (!may_connect_from(registrar, peer->address)) {
+        return "its address is not on the registrar's list";
     }
 
     if (!peer->has_certificate) {

@@ -145,6 +145,22 @@ epp_command_begin(epp_session_t *session, const epp_document_t *document)
     return cmd->txn;
 }
 
+epp_demand_t
+epp_command_demand(const epp_txn_t *txn)
+{
+    const epp_command_t *cmd = txn->data;
+
+    if (cmd->greets) {
+        return (epp_demand_t){0};
+    }
+
+    if (txn->client == NULL) {
+        return (epp_demand_t){.is_login = txn->state != EPP_TXN_DONE};
+    }
+
+    return (epp_demand_t){.rate = txn->client->policy.max_rate};
+}
+
 static void
 write_frame(epp_txn_t *txn, const void *arg)
 {

@@ -46,7 +46,7 @@ typedef struct {
 
 /* Sessions keep a copy, so it has no strings. */
 typedef struct {
-    int64_t max_sessions, credit_limit, contacts;
+    int64_t max_sessions, max_rate, credit_limit, contacts;
 } epp_registrar_policy_t;
 
 /*

@@ -2,6 +2,7 @@
 
 #include "store/settings_table.h"
 
+#include "core/address.h"
 #include "core/text.h"
 
 #define REPOSITORY(name) .field = offsetof(epp_repository_policy_t, name)
@@ -22,6 +23,12 @@ static bool
 is_currency(const char *text)
 {
     return strlen(text) == 3 && strspn(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == 3;
+}
+
+static bool
+is_prefix_list(const char *text)
+{
+    return epp_prefix_list_match(text, NULL) >= 0;
 }
 
 /* clang-format off */
@@ -97,6 +104,10 @@ static const epp_setting_row_t registrar[] = {
      STORED_ONLY, TEXT("one line", NULL)},
     {{"max-sessions", "32", "sessions at once, over all nodes"},
      REGISTRAR(max_sessions), NUMBER(0, 1000000)},
+    {{"max-rate", "0", "commands a second on each node, kept to by delay; 0 for any"},
+     REGISTRAR(max_rate), NUMBER(0, 100000)},
+    {{"allow", "", "addresses and prefixes that it may connect from; empty for any"},
+     STORED_ONLY, TEXT("a list such as 192.0.2.0/24,2001:db8::1", is_prefix_list)},
     {{"credit-limit", "0", "how far below zero the balance may go"},
      REGISTRAR(credit_limit), MONEY},
     {{"contacts", "zone", "optional, required or forbidden, in place of the zone's rule"},
