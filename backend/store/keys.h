@@ -14,6 +14,7 @@
 #define EPP_KEY_LINKS "links:"       /* + KIND:IDENTITY: sponsor -> how many of theirs use it */
 #define EPP_KEY_BALANCES "balances"  /* registrar -> amount */
 #define EPP_KEY_SESSIONS "sessions:" /* + registrar: worker -> "COUNT EXPIRY SVTRID" */
+#define EPP_KEY_FAILED_LOGINS "failed-logins:" /* + a day since 1970: registrar -> how many */
 
 /* Sorted sets. */
 #define EPP_KEY_REGISTRARS "registrars" /* ids */

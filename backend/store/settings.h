@@ -22,9 +22,15 @@ typedef enum {
     EPP_EXPIRY_RENEWS,
     EPP_EXPIRY_DELETES
 } epp_expiry_rule_t;
+typedef enum {
+    EPP_DNSSEC_BY_DS,
+    EPP_DNSSEC_BY_KEY
+} epp_dnssec_interface_t;
 
 #define EPP_REVIEW_WORDS "create|update|renew|delete"
 #define EPP_ROLE_WORDS "admin|billing|tech"
+#define EPP_ALGORITHM_WORDS "5|7|8|10|13|14|15|16"
+#define EPP_DIGEST_WORDS "1|2|4"
 
 typedef struct {
     const char *currency;
@@ -32,6 +38,9 @@ typedef struct {
     int64_t review_host, review_contact;
     int64_t transfer_timeout, password_cost;
     int64_t rgp;
+    int64_t secdns, secdns_interface, secdns_algorithms, secdns_digests;
+    int64_t ttl, change_poll, unhandled_namespaces, secure_authinfo;
+    int64_t login_security, certificate_warning;
 } epp_repository_policy_t;
 
 typedef struct {
@@ -42,6 +51,7 @@ typedef struct {
     int64_t redemption, restore_report, pending_delete, at_expiry;
     int64_t price_create, price_renew, price_transfer, price_restore;
     int64_t review;
+    int64_t ttl_min, ttl_max;
 } epp_zone_policy_t;
 
 /* Sessions keep a copy, so it has no strings. */

@@ -121,7 +121,8 @@ ctl_json_record(const void *record)
 {
     const ProtobufCMessageDescriptor *type = ((const ProtobufCMessage *) record)->descriptor;
 
-    if (type == &epp__secret__descriptor || type == &epp__password__descriptor) {
+    if (type == &epp__secret__descriptor || type == &epp__password__descriptor
+        || type == &epp__salted_hash__descriptor) {
         return json_true();
     }
 
