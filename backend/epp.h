@@ -264,6 +264,12 @@ epp_result_t epp_admin_each(epp_admin_t *admin, const char *kind, epp_view_pt vi
 /* Likewise each object that waits for review, the oldest first. */
 epp_result_t epp_admin_each_review(epp_admin_t *admin, epp_view_pt visit, void *data);
 
+/* Takes the next part of a master file, with that many delegations in it; false ends the export. */
+typedef bool (*epp_zone_sink_pt)(epp_bytes_t text, size_t delegations, void *data);
+
+epp_result_t epp_admin_export_zone(epp_admin_t *admin, const char *name, epp_zone_sink_pt sink,
+                                   void *data);
+
 /* ---- What the operator does, inside a handler ---- */
 
 typedef enum {

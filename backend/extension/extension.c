@@ -99,3 +99,27 @@ epp_extensions_describe(epp_txn_t *txn, const epp_object_t *object, const epp_no
 
     return EPP_OK;
 }
+
+epp_result_t
+epp_extensions_delegate(epp_txn_t *txn, const epp_object_t *object, int64_t ttl, epp_buffer_t *out)
+{
+    for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {
+        if ((*row)->delegate != NULL && (*row)->offered(txn->config)) {
+            EPP_TRY((*row)->delegate(txn, object, ttl, out));
+        }
+    }
+
+    return EPP_OK;
+}
+
+int64_t
+epp_extensions_ttl(const epp_txn_t *txn, const epp_object_t *object, const char *type, int64_t ttl)
+{
+    for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {
+        if ((*row)->ttl != NULL && (*row)->offered(txn->config)) {
+            ttl = (*row)->ttl(txn, object, type, ttl);
+        }
+    }
+
+    return ttl;
+}

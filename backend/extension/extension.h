@@ -24,6 +24,16 @@ typedef struct {
     /* Adds to the message that tells a sponsor of a change. */
     epp_result_t (*describe)(epp_txn_t *txn, const epp_object_t *object, const epp_notice_t *notice,
                              epp_message_t *message);
+
+    /* ---- Zone files, likewise ---- */
+
+    /* Adds records to a published domain's delegation, by zonefile/writer.h. "ttl" is the zone's.
+     */
+    epp_result_t (*delegate)(epp_txn_t *txn, const epp_object_t *object, int64_t ttl,
+                             epp_buffer_t *out);
+    /* The TTL of an object's "NS", "DS", "A" or "AAAA" records, which is "ttl" unless it says so.
+     */
+    int64_t (*ttl)(const epp_txn_t *txn, const epp_object_t *object, const char *type, int64_t ttl);
 } epp_extension_t;
 
 /* Ends with a NULL. */
@@ -39,5 +49,10 @@ epp_result_t epp_extensions_apply(epp_txn_t *txn, const epp_request_t *request,
                                   epp_object_t *object);
 epp_result_t epp_extensions_describe(epp_txn_t *txn, const epp_object_t *object,
                                      const epp_notice_t *notice, epp_message_t *message);
+
+epp_result_t epp_extensions_delegate(epp_txn_t *txn, const epp_object_t *object, int64_t ttl,
+                                     epp_buffer_t *out);
+int64_t epp_extensions_ttl(const epp_txn_t *txn, const epp_object_t *object, const char *type,
+                           int64_t ttl);
 
 #endif

@@ -10,6 +10,7 @@
 #include "registrar/registrar.h"
 #include "store/admin.h"
 #include "store/keyring.h"
+#include "zonefile/writer.h"
 
 #define MAX_CLOCK_OFFSET (EPP_DAY * 365 * 1000)
 
@@ -37,6 +38,11 @@ epp_config_save(epp_txn_t *txn, Epp__Config *config)
 
     for (size_t i = 0; i < parsed.n_zones; i++) {
         const epp_zone_policy_t *policy = &parsed.zones[i].policy;
+        const char *fault = epp_zonefile_policy_fault(txn->pool, parsed.zones[i].name, policy);
+
+        if (fault != NULL) {
+            return epp_refuse(txn, EPP_POLICY_ERROR, NULL, NULL, "%s", fault);
+        }
 
         if (policy->period_default < policy->period_min
             || policy->period_default > policy->period_max) {

@@ -125,4 +125,18 @@ char *ctl_read_file(const char *path, size_t max, size_t *len);
 /* The first line. */
 char *ctl_read_secret(const char *path);
 
+/* ---- draft.c: one file at a time, which appears whole and on disk, or not at all ---- */
+
+/* NULL, having said why. A file that it replaces passes on its mode. */
+FILE *ctl_draft_open(const char *path, unsigned mode);
+/* Gives the file its name if "status" is CTL_DONE, and else drops it. Returns the exit status. */
+int ctl_draft_close(FILE *file, int status, bool replace);
+
+/* ---- progress.c ---- */
+
+/* Shows "1200 domains" now and then, if standard error is a terminal. */
+void ctl_progress(const char *what, size_t done);
+/* Wipes it, so that something else can be printed. */
+void ctl_progress_end(void);
+
 #endif
