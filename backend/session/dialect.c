@@ -2,8 +2,16 @@
 
 #include "session/std69.h"
 
+/* Its folder may be removed. */
+#if __has_include("dialect2001/dialect.h")
+#include "dialect2001/dialect.h"
+#endif
+
 static const epp_dialect_t *const dialects[] = {
     &epp_std69_dialect,
+#ifdef EPP_2001_DIALECT_H
+    &epp_2001_dialect,
+#endif
 };
 
 const epp_dialect_t *
