@@ -16,8 +16,9 @@
 #define NGX_STREAM_EPP_FIRST_DELAY 250 /* ms; it doubles with each failure */
 #define NGX_STREAM_EPP_FORGET 600000   /* ms after the last failure */
 
-#define NGX_STREAM_EPP_SECOND 1000000 /* in microseconds, as rates need them \
-                                       */
+#define NGX_STREAM_EPP_SECOND \
+    1000000 /* in microseconds, as rates need them \
+             */
 
 typedef struct {
     uint64_t   key;

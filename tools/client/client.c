@@ -146,9 +146,11 @@ client_receive(SSL *connection, char *error)
 int
 client_result(const char *xml)
 {
-    const char *code = strstr(xml, "result code=");
+    const char *result = strstr(xml, "result"),
+               *code = result != NULL ? strstr(result, "code=") : NULL;
 
-    return code != NULL ? (int) strtol(code + strlen("result code=") + 1, NULL, 10) : 0;
+    /* No other attribute comes first, and the one skipped is a quote of either kind. */
+    return code != NULL && code[5] != '\0' ? (int) strtol(code + 6, NULL, 10) : 0;
 }
 
 static xmlNode *
@@ -201,8 +203,9 @@ turn_into_login(xmlDoc *doc, const char *id, const char *password)
     return true;
 }
 
-static bool
-send_login(SSL *connection, const char *greeting, const char *id, const char *password, char *error)
+bool
+client_send_login(SSL *connection, const char *greeting, const char *id, const char *password,
+                  char *error)
 {
     xmlDoc *doc = xmlReadMemory(greeting, (int) strlen(greeting), NULL, NULL,
                                 XML_PARSE_NONET | XML_PARSE_NOERROR);
@@ -225,12 +228,9 @@ send_login(SSL *connection, const char *greeting, const char *id, const char *pa
 }
 
 bool
-client_login(SSL *connection, const char *id, const char *password, char *error)
+client_await_login(SSL *connection, const char *id, char *error)
 {
-    char *greeting = client_receive(connection, error);
-    char *answer = greeting != NULL && send_login(connection, greeting, id, password, error)
-                       ? client_receive(connection, error)
-                       : NULL;
+    char *answer = client_receive(connection, error);
     int code = answer != NULL ? client_result(answer) : 0;
 
     if (answer != NULL && code != EPP_OK) {
@@ -238,7 +238,6 @@ client_login(SSL *connection, const char *id, const char *password, char *error)
                  id, code);
     }
 
-    free(greeting);
     free(answer);
 
     return code == EPP_OK;

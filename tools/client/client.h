@@ -20,8 +20,10 @@ SSL *client_connect(SSL_CTX *context, const char *server, char *error);
 bool client_send(SSL *connection, epp_bytes_t xml, char *error);
 /* The XML of the next frame, ending with a NUL. The caller frees it. */
 char *client_receive(SSL *connection, char *error);
-/* Reads the greeting, and logs in to all that it offers. */
-bool client_login(SSL *connection, const char *id, const char *password, char *error);
+/* Asks for all that the greeting offers. */
+bool client_send_login(SSL *connection, const char *greeting, const char *id, const char *password,
+                       char *error);
+bool client_await_login(SSL *connection, const char *id, char *error);
 
 /* The result code of a response; 0 for anything else. */
 int client_result(const char *xml);

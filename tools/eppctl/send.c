@@ -58,7 +58,11 @@ converse(const ctl_t *ctl, const char *password, epp_bytes_t frame)
     SSL_CTX *context = client_context(&options, error);
     SSL *connection = context != NULL ? client_connect(context, options.server, error) : NULL;
 
-    if (connection != NULL && client_login(connection, ctl_option(ctl, "as"), password, error)
+    char *greeting = connection != NULL ? client_receive(connection, error) : NULL;
+
+    if (greeting != NULL
+        && client_send_login(connection, greeting, ctl_option(ctl, "as"), password, error)
+        && client_await_login(connection, ctl_option(ctl, "as"), error)
         && client_send(connection, frame, error)) {
         answer = client_receive(connection, error);
         SSL_shutdown(connection);
@@ -66,6 +70,7 @@ converse(const ctl_t *ctl, const char *password, epp_bytes_t frame)
 
     int status = answer != NULL ? print_answer(ctl, answer) : ctl_fail("%s", error);
 
+    free(greeting);
     free(answer);
     SSL_free(connection);
     SSL_CTX_free(context);

@@ -1,0 +1,19 @@
+# The load generator, and the yardsticks of "make bench".
+
+.PHONY: yardsticks
+
+all: $(BUILD)/eppbench
+
+yardsticks: $(BUILD)/bench/baseline.so $(BUILD)/bench/scan
+
+$(BUILD)/eppbench: $(call objects,$(wildcard tools/eppbench/*.c) $(CLIENT_SOURCES))
+	@echo "  LINK    $@"
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lxml2 -ljansson -lssl -lcrypto
+
+$(BUILD)/bench/baseline.so: tools/bench/ngx_stream_baseline_module.c $(NGINX)/Makefile
+	@mkdir -p $(@D)
+	@$(CC) $(NGINX_INCLUDES) $(WARNINGS) $(CFLAGS) -fPIC -shared -o $@ $<
+
+$(BUILD)/bench/scan: $(call objects,tools/bench/scan.c)
+	@mkdir -p $(@D)
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lhiredis

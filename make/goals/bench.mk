@@ -1,0 +1,8 @@
+# make bench [PARTS='rates latency memory scale']; docs/performance.md says what it measures.
+
+.PHONY: bench
+
+bench: all
+	@tools/install-packages run test
+	@$(BUILDER) yardsticks
+	@tools/bench/run $(BUILD) $(PARTS)
