@@ -3,8 +3,6 @@
 #include "core/dns_name.h"
 #include "domain/domain.h"
 
-#define UNSERVED "Not directly under a served zone"
-
 const char *
 epp_superordinate(const epp_config_t *config, const char *name)
 {
@@ -23,6 +21,26 @@ epp_superordinate(const epp_config_t *config, const char *name)
     return label;
 }
 
+/* Why no zone has a place for the name, in at most 32 characters; or NULL. */
+static const char *
+place_fault(const epp_config_t *config, const char *name)
+{
+    if (epp_superordinate(config, name) != name) {
+        return "Not directly under a served zone";
+    }
+
+    size_t n = epp_zone_of(config, name)->has_zones_below ? config->n_zones : 0;
+
+    /* Its registrant could delegate that zone away. */
+    for (size_t i = 0; i < n; i++) {
+        if (epp_dns_name_within(config->zones[i].name, name)) {
+            return "A served zone lies below it";
+        }
+    }
+
+    return NULL;
+}
+
 epp_result_t
 epp_domain_registrable(epp_txn_t *txn, const char *name, const epp_zone_t **zone)
 {
@@ -34,8 +52,8 @@ epp_domain_registrable(epp_txn_t *txn, const char *name, const epp_zone_t **zone
         return epp_refuse(txn, EPP_VALUE_SYNTAX_ERROR, NULL, name, "%s", fault);
     }
 
-    if (epp_superordinate(txn->config, name) != name) {
-        return epp_refuse(txn, EPP_POLICY_ERROR, NULL, name, UNSERVED);
+    if ((fault = place_fault(txn->config, name)) != NULL) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, NULL, name, "%s", fault);
     }
 
     *zone = epp_zone_of(txn->config, name);
@@ -48,7 +66,8 @@ epp_domain_availability(epp_txn_t *txn, const char *name, const char **reason)
 {
     epp_object_t *object;
 
-    *reason = epp_superordinate(txn->config, name) != name ? UNSERVED : epp_first_label_fault(name);
+    *reason = place_fault(txn->config, name);
+    *reason = *reason != NULL ? *reason : epp_first_label_fault(name);
 
     if (*reason == NULL) {
         EPP_TRY(epp_object_find(txn, &epp_domain_kind, name, &object));

@@ -95,6 +95,7 @@ const epp_kind_t epp_host_kind = {
     .statuses = EPP_DELETE_PROHIBITED | EPP_UPDATE_PROHIBITED,
     .offered = offered,
     .name_fault = epp_host_name_fault,
+    .availability = epp_host_availability,
     .wire =
         {
             [EPP_CHECK] = {epp_read_check, epp_answer_check},

@@ -8,6 +8,7 @@
 #include "object/status.h"
 
 #define MAX_ADDRESSES 16
+#define ZONE_NAME "This is the name of a zone"
 #define MAX_SUBORDINATES 500 /* a domain's info lists them all */
 
 static epp_result_t
@@ -42,6 +43,19 @@ require_parent(epp_txn_t *txn, const epp_object_t *object, const char *name, epp
     return EPP_OK;
 }
 
+epp_result_t
+epp_host_availability(epp_txn_t *txn, const char *name, const char **reason)
+{
+    epp_object_t *object;
+
+    EPP_TRY(epp_object_get(txn, &epp_host_kind, name, &object));
+    *reason = object != NULL                              ? "In use"
+              : epp_zone_named(txn->config, name) != NULL ? ZONE_NAME
+                                                          : NULL;
+
+    return EPP_OK;
+}
+
 /* Gives the host a name that is free, under its superordinate domain if it has one. */
 static epp_result_t
 take_name(epp_txn_t *txn, epp_object_t *object, const char *name)
@@ -51,7 +65,7 @@ take_name(epp_txn_t *txn, epp_object_t *object, const char *name)
     EPP_TRY(epp_require_name(txn, &epp_host_kind, NULL, name));
 
     if (epp_zone_named(txn->config, name) != NULL) {
-        return epp_refuse(txn, EPP_POLICY_ERROR, NULL, name, "This is the name of a zone");
+        return epp_refuse(txn, EPP_POLICY_ERROR, NULL, name, ZONE_NAME);
     }
 
     const char *superordinate = epp_superordinate(txn->config, name);
@@ -165,6 +179,13 @@ rename_host(epp_txn_t *txn, epp_object_t *object, const char *name)
     return take_name(txn, object, name);
 }
 
+/* Whether the host was made before its zone was served, and so still counts as external. */
+static bool
+is_older_than_zone(const epp_txn_t *txn, const epp_object_t *object)
+{
+    return *object->host->parent == '\0' && epp_superordinate(txn->config, object->name) != NULL;
+}
+
 epp_result_t
 epp_host_update(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
 {
@@ -172,6 +193,9 @@ epp_host_update(epp_txn_t *txn, const epp_request_t *request, epp_object_t *obje
 
     if (request->new_name != NULL && !epp_streq(request->new_name->value, object->name)) {
         EPP_TRY(rename_host(txn, object, request->new_name->value));
+    } else if (request->add->host->n_addresses > 0 && is_older_than_zone(txn, object)) {
+        EPP_TRY(epp_object_remove(txn, object));
+        EPP_TRY(take_name(txn, object, object->name));
     }
 
     EPP_TRY(change_addresses(txn, request, object->host));

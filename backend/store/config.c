@@ -40,6 +40,15 @@ epp_config_parse(epp_config_t *config, const Epp__Config *record, epp_arena_t *a
 
     qsort(config->zones, config->n_zones, sizeof(*config->zones), compare_zones);
 
+    for (size_t i = 0; i < config->n_zones; i++) {
+        const char *dot = strchr(config->zones[i].name, '.');
+        const epp_zone_t *above = dot != NULL ? epp_zone_of(config, dot + 1) : NULL;
+
+        if (above != NULL) {
+            config->zones[above - config->zones].has_zones_below = true;
+        }
+    }
+
     return true;
 }
 

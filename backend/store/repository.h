@@ -12,6 +12,7 @@ typedef struct {
     const char *name;
     epp_zone_policy_t policy;
     const Epp__Zone *record;
+    bool has_zones_below;
 } epp_zone_t;
 
 /* Never changed once made; shared by the transactions that saw its version. */
