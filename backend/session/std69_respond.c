@@ -50,6 +50,14 @@ greet(epp_command_t *cmd, epp_xml_t *xml)
     epp_xml_close(xml);
 }
 
+/* The text of an element that was not understood may be a secret under a wrong name. */
+static bool
+is_understood(epp_result_t result)
+{
+    return result != EPP_UNKNOWN_COMMAND && result != EPP_SYNTAX_ERROR
+           && result != EPP_UNIMPLEMENTED_EXTENSION && result != EPP_UNIMPLEMENTED_OBJECT;
+}
+
 /* An element as it was sent, without its children, and without its text if that is a secret. */
 static void
 echo_element(epp_txn_t *txn, const xmlNode *element, epp_xml_t *xml)
@@ -66,7 +74,8 @@ echo_element(epp_txn_t *txn, const xmlNode *element, epp_xml_t *xml)
 
     epp_xml_open_in(xml, NULL, uri, name);
 
-    if (!epp_element_is_secret(element) && epp_child(element, NULL) == NULL) {
+    if (is_understood(txn->result) && !epp_element_is_secret(element)
+        && epp_child(element, NULL) == NULL) {
         epp_xml_text(xml, epp_text_clip(txn->pool, epp_token(txn, element), MAX_ECHO));
     }
 

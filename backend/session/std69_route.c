@@ -97,6 +97,16 @@ route_login(epp_command_t *cmd)
     return EPP_OK;
 }
 
+/* RFC 5730 2.9.1.2, where the schema allows anything. */
+static epp_result_t
+route_logout(epp_command_t *cmd)
+{
+    return epp_child(cmd->verb_element, NULL) == NULL
+               ? EPP_OK
+               : epp_refuse_element(cmd, EPP_SYNTAX_ERROR, cmd->verb_element,
+                                    "<logout> must be empty");
+}
+
 static epp_result_t
 route_object(epp_command_t *cmd)
 {
@@ -148,7 +158,7 @@ static const row_t commands[] = {
     {"transfer", true, route_object, run_object_command, EPP_OK},
     {"poll", true, NULL, run_poll, EPP_OK},
     {"login", false, route_login, run_login, EPP_OK},
-    {"logout", true, NULL, NULL, EPP_ENDING_SESSION},
+    {"logout", true, route_logout, NULL, EPP_ENDING_SESSION},
 };
 
 static bool

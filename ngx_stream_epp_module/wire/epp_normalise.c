@@ -67,6 +67,7 @@ epp_normalise(xmlNode *element, unsigned depth, bool verbatim,
     xmlNode *child = xmlFirstElementChild(element);
 
     if (depth > EPP_MAX_DEPTH) {
+        document->culprit = element;
         return epp_gate_refuse(document, EPP_SYNTAX_ERROR,
                                "Elements are nested at most %d deep",
                                EPP_MAX_DEPTH);
