@@ -113,7 +113,14 @@ ngx_stream_epp_tls_peer(ngx_connection_t *c, epp_peer_t *peer)
     ngx_memcpy(peer->address, c->addr_text.data,
                ngx_min(c->addr_text.len, sizeof(peer->address) - 1));
 
-    cert = c->ssl != NULL ? SSL_get_peer_certificate(c->ssl->connection) : NULL;
+    if (c->ssl == NULL) {
+        return NGX_OK;
+    }
+
+    /* Or a session would count until the client answered its close_notify. */
+    c->ssl->no_wait_shutdown = 1;
+
+    cert = SSL_get_peer_certificate(c->ssl->connection);
     if (cert == NULL) {
         return NGX_OK;
     }

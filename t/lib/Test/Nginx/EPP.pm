@@ -33,6 +33,7 @@ sub new {
 
 sub _start_tls {
 	my ($self) = @_;
+	local $SIG{PIPE} = 'IGNORE';
 	my %trust = $self->{ca}
 		? (SSL_ca_file => $self->{ca}, SSL_verifycn_name => $self->{server_name} // 'localhost')
 		: (SSL_verify_mode => SSL_VERIFY_NONE, SSL_ca => []);
