@@ -193,8 +193,8 @@ typedef struct {
 typedef struct {
     epp_bytes_t frame; /* with its length header; empty if nothing may be sent */
     bool close;
-    epp_result_t code;                                     /* 0 for a greeting */
-    const char *command, *kind, *object, *cltrid, *svtrid; /* "" where there is none */
+    epp_result_t code;                                          /* 0 for a greeting */
+    const char *command, *op, *kind, *object, *cltrid, *svtrid; /* "" where there is none */
     unsigned conflicts;
 } epp_answer_t;
 

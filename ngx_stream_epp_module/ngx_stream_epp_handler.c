@@ -87,6 +87,7 @@ ngx_stream_epp_refuse(ngx_stream_session_t *s, epp_result_t code,
     ngx_log_error(NGX_LOG_INFO, s->connection->log, 0, "client refused: %s",
                   document.reason);
 
+    ngx_stream_epp_report_command(ctx);
     ngx_stream_epp_start(s, epp_command_begin(ctx->session, &document));
 }
 
@@ -290,6 +291,7 @@ ngx_stream_epp_read_command(ngx_event_t *rev)
         return;
     }
 
+    ngx_stream_epp_report_command(ctx);
     epp_gate_admit(ctx->conf->gate, xml, ctx->conf->strict, &document);
     epp_frame_consume(&ctx->reader);
 
@@ -341,6 +343,7 @@ ngx_stream_epp_answer(ngx_stream_epp_job_t *job)
 
     epp_command_finish(job->txn, &ctx->answer);
     ngx_stream_epp_job_log(job);
+    ngx_stream_epp_report_answer(s);
 
     if (ctx->logging_in) {
         ngx_stream_epp_throttle_note_login(s, ctx);

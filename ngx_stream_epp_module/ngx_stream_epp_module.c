@@ -147,12 +147,19 @@ static ngx_command_t  ngx_stream_epp_commands[] = {
       offsetof(ngx_stream_epp_srv_conf_t, send_timeout),
       NULL },
 
+    { ngx_string("epp_log"),
+      NGX_STREAM_MAIN_CONF|NGX_STREAM_SRV_CONF|NGX_CONF_1MORE,
+      ngx_stream_epp_log,
+      NGX_STREAM_SRV_CONF_OFFSET,
+      0,
+      NULL },
+
       ngx_null_command
 };
 
 
 static ngx_stream_module_t  ngx_stream_epp_module_ctx = {
-    NULL,                                  /* preconfiguration */
+    ngx_stream_epp_add_variables,          /* preconfiguration */
     ngx_stream_epp_postconfiguration,      /* postconfiguration */
 
     ngx_stream_epp_create_main_conf,       /* create main configuration */
@@ -276,6 +283,10 @@ ngx_stream_epp_merge_srv_conf(ngx_conf_t *cf, void *parent, void *child)
 
     if (conf->server.dcp.n_statements == 0) {
         conf->server.dcp = prev->server.dcp;
+    }
+
+    if (ngx_stream_epp_log_merge(cf, prev, conf) != NGX_CONF_OK) {
+        return NGX_CONF_ERROR;
     }
 
     return conf->id.data != NULL ? ngx_stream_epp_enable(cf, conf)

@@ -12,6 +12,7 @@
 #include "wire/epp_gate.h"
 
 typedef struct ngx_stream_epp_job_s        ngx_stream_epp_job_t;
+typedef struct ngx_stream_epp_metrics_s    ngx_stream_epp_metrics_t;
 typedef struct ngx_stream_epp_redis_s      ngx_stream_epp_redis_t;
 typedef struct ngx_stream_epp_redis_conf_s ngx_stream_epp_redis_conf_t;
 typedef struct ngx_stream_epp_upkeep_s     ngx_stream_epp_upkeep_t;
@@ -26,9 +27,14 @@ typedef struct {
     epp_keyring_t               *keyring;
 
     /* in a worker */
-    epp_repository_t        *repository;
-    ngx_stream_epp_redis_t  *redis;
-    ngx_stream_epp_upkeep_t *upkeep;
+    epp_repository_t         *repository;
+    ngx_stream_epp_redis_t   *redis;
+    ngx_stream_epp_upkeep_t  *upkeep;
+    ngx_stream_epp_metrics_t *metrics; /* NULL without "epp_metrics" */
+
+    /* what the upkeep last found */
+    ngx_uint_t up;
+    int64_t    lag;
 } ngx_stream_epp_store_t;
 
 typedef struct {
@@ -36,6 +42,7 @@ typedef struct {
     ngx_array_t        servers; /* ngx_stream_epp_srv_conf_t * */
     ngx_thread_pool_t *thread_pool;
     ngx_shm_zone_t    *throttle;
+    ngx_flag_t         has_log_format;
 } ngx_stream_epp_main_conf_t;
 
 typedef struct {
@@ -60,6 +67,11 @@ typedef struct {
     ngx_msec_t idle_timeout;
     ngx_msec_t send_timeout;
 
+    void      *log; /* a configuration of ngx_stream_log_module */
+    ngx_flag_t log_off;
+    void *
+        *log_srv_conf; /* the server's, with that; NULL if nothing is logged */
+
     epp_server_t            server;
     ngx_stream_epp_store_t *store;
     epp_gate_t             *gate; /* in a worker */
@@ -81,6 +93,14 @@ struct ngx_stream_epp_job_s {
 };
 
 typedef struct {
+    ngx_uint_t commands;
+    uint64_t   began, took; /* the last one, in microseconds */
+    unsigned   logging : 1;
+    unsigned   connected : 1; /* as the gauges have it */
+    unsigned   logged_in : 1;
+} ngx_stream_epp_report_t;
+
+typedef struct {
     ngx_stream_epp_srv_conf_t *conf;
     epp_session_t             *session;
     epp_frame_reader_t         reader;
@@ -89,6 +109,8 @@ typedef struct {
     epp_answer_t         answer;
     size_t               sent;
     ngx_event_t          delay; /* before the job starts */
+
+    ngx_stream_epp_report_t report;
 
     ngx_msec_t connected;
     ngx_msec_t frame_begun;
@@ -145,6 +167,24 @@ void      ngx_stream_epp_exit_process(ngx_cycle_t *cycle);
  */
 ngx_int_t ngx_stream_epp_tls_check(ngx_conf_t *cf);
 ngx_int_t ngx_stream_epp_tls_peer(ngx_connection_t *c, epp_peer_t *peer);
+
+/* When a command's frame has come, and when an answer is ready. */
+void ngx_stream_epp_report_command(ngx_stream_epp_ctx_t *ctx);
+void ngx_stream_epp_report_answer(ngx_stream_session_t *s);
+
+ngx_int_t ngx_stream_epp_add_variables(ngx_conf_t *cf);
+
+char *ngx_stream_epp_log(ngx_conf_t *cf, ngx_command_t *cmd, void *conf);
+char *ngx_stream_epp_log_merge(ngx_conf_t *cf, ngx_stream_epp_srv_conf_t *prev,
+                               ngx_stream_epp_srv_conf_t *conf);
+void  ngx_stream_epp_log_command(ngx_stream_session_t *s,
+                                 ngx_stream_epp_ctx_t *ctx);
+
+void ngx_stream_epp_metrics_init(ngx_cycle_t            *cycle,
+                                 ngx_stream_epp_store_t *store);
+void ngx_stream_epp_metrics_session(ngx_stream_session_t *s,
+                                    ngx_stream_epp_ctx_t *ctx);
+void ngx_stream_epp_metrics_command(ngx_stream_epp_ctx_t *ctx);
 
 extern ngx_module_t ngx_stream_epp_module;
 

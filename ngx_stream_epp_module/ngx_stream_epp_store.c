@@ -132,6 +132,8 @@ ngx_stream_epp_init_process(ngx_cycle_t *cycle)
         {
             return NGX_ERROR;
         }
+
+        ngx_stream_epp_metrics_init(cycle, store[i]);
     }
 
     return ngx_stream_epp_work_init(cycle, emcf->thread_pool);

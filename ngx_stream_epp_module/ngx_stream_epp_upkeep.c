@@ -86,6 +86,11 @@ ngx_stream_epp_upkeep_drained(ngx_stream_epp_job_t *job)
 
     u->failing = failed;
 
+    /* Losing a full slice to other workers is no outage. */
+
+    job->store->up = !failed || u->due.more;
+    job->store->lag = job->store->up ? u->due.lag : job->store->lag;
+
     epp_txn_free(job->txn);
     job->txn = NULL;
 

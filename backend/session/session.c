@@ -194,6 +194,7 @@ epp_command_finish(epp_txn_t *txn, epp_answer_t *answer)
     *answer = (epp_answer_t){
         .code = cmd->greets ? 0 : txn->result,
         .command = cmd->name,
+        .op = cmd->request != NULL && cmd->request->op != NULL ? cmd->request->op : "",
         .kind = cmd->kind != NULL ? cmd->kind->name : "",
         .object = cmd->request != NULL ? cmd->request->name : "",
         .cltrid = txn->cltrid,
