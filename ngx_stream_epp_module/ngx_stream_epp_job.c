@@ -37,6 +37,7 @@ ngx_stream_epp_job_log(ngx_stream_epp_job_t *job)
     u_char       text[NGX_MAX_ERROR_STR / 2], *p = text;
     const char  *diagnosis = epp_txn_diagnosis(job->txn);
     epp_result_t result = epp_txn_result(job->txn);
+    ngx_uint_t   level = epp_succeeded(result) ? NGX_LOG_NOTICE : NGX_LOG_ERR;
 
     if (diagnosis == NULL) {
         return;
@@ -53,7 +54,7 @@ ngx_stream_epp_job_log(ngx_stream_epp_job_t *job)
     }
 
     ngx_log_error(
-        NGX_LOG_ERR, job->log, 0, "epp %V: %*s%s", &job->store->id,
+        level, job->log, 0, "epp %V: %*s%s", &job->store->id,
         (size_t) (p - text), text,
         result == EPP_FATE_UNKNOWN ? "; the fate of a commit is unknown" : "");
 }

@@ -3,9 +3,21 @@
 #include "extension/extension.h"
 
 #include "extension/rgp/rgp.h"
+#include "extension/secdns/secdns.h"
+#include "extension/ttl/ttl.h"
+#include "extension/change_poll/change_poll.h"
+#include "extension/unhandled/unhandled.h"
+#include "extension/secure_authinfo/secure_authinfo.h"
+#include "extension/login_security/login_security.h"
 
 const epp_extension_t *const epp_extensions[] = {
     &epp_rgp_extension,
+    &epp_secdns_extension,
+    &epp_ttl_extension,
+    &epp_change_poll_extension,
+    &epp_unhandled_extension,
+    &epp_secure_authinfo_extension,
+    &epp_login_security_extension,
     NULL,
 };
 
@@ -19,6 +31,44 @@ epp_extension_expect(epp_command_t *cmd, const xmlNode *element, const char *nam
     }
 
     return EPP_OK;
+}
+
+const xmlNode *
+epp_extension_element(const epp_command_t *cmd, const epp_extension_t *extension)
+{
+    EPP_EACH (element, cmd->extension, NULL) {
+        if (epp_streq(epp_element_uri(element), extension->uri)) {
+            return element;
+        }
+    }
+
+    return NULL;
+}
+
+bool
+epp_extension_show(epp_txn_t *txn, const epp_extension_t *extension, const epp_object_t *object,
+                   epp_xml_t *xml)
+{
+    if (extension->show == NULL || !extension->offered(txn->config)) {
+        return false;
+    }
+
+    epp_xml_init(xml, txn->pool);
+    extension->show(txn, object, xml);
+
+    return xml->out.len > 0;
+}
+
+const epp_extension_t *
+epp_extension_keeping_auth(const epp_config_t *config)
+{
+    for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {
+        if ((*row)->keep_auth != NULL && (*row)->offered(config)) {
+            return *row;
+        }
+    }
+
+    return NULL;
 }
 
 static const epp_extension_t *
@@ -66,8 +116,16 @@ epp_extensions_answer(epp_command_t *cmd)
     for (size_t i = 0; epp_extensions[i] != NULL; i++) {
         const epp_extension_t *extension = epp_extensions[i];
 
-        if (extension->answer != NULL && (cmd->session->services.extensions >> i & 1)
-            && extension->offered(cmd->txn->config)) {
+        if ((cmd->session->services.extensions >> i & 1) == 0
+            || !extension->offered(cmd->txn->config)) {
+            continue;
+        }
+
+        if (extension->show != NULL && cmd->verb == EPP_INFO && cmd->object != NULL) {
+            extension->show(cmd->txn, cmd->object, &cmd->extensions);
+        }
+
+        if (extension->answer != NULL) {
             EPP_TRY(extension->answer(cmd));
         }
     }
@@ -79,7 +137,9 @@ epp_result_t
 epp_extensions_apply(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
 {
     for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {
-        if ((*row)->apply != NULL && (*row)->offered(txn->config)) {
+        bool finishes = (*row)->finishes_held && txn->run.approved != NULL;
+
+        if ((*row)->apply != NULL && (finishes || (*row)->offered(txn->config))) {
             EPP_TRY((*row)->apply(txn, request, object));
         }
     }
@@ -94,6 +154,31 @@ epp_extensions_describe(epp_txn_t *txn, const epp_object_t *object, const epp_no
     for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {
         if ((*row)->describe != NULL && (*row)->offered(txn->config)) {
             EPP_TRY((*row)->describe(txn, object, notice, message));
+        }
+    }
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_extensions_before_login(epp_command_t *cmd, epp_credentials_t *credentials)
+{
+    for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {
+        if ((*row)->before_login != NULL && (*row)->offered(cmd->txn->config)) {
+            EPP_TRY((*row)->before_login(cmd, credentials));
+        }
+    }
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_extensions_after_login(epp_command_t *cmd, const epp_credentials_t *credentials,
+                           epp_result_t result)
+{
+    for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {
+        if ((*row)->after_login != NULL && (*row)->offered(cmd->txn->config)) {
+            EPP_TRY((*row)->after_login(cmd, credentials, result));
         }
     }
 

@@ -5,6 +5,7 @@
 #define EPP_EXTENSION_H
 
 #include "object/notice.h"
+#include "session/login.h"
 
 typedef struct {
     const char *prefix, *uri;
@@ -16,14 +17,28 @@ typedef struct {
     epp_result_t (*read)(epp_command_t *cmd, const xmlNode *element);
     /* Adds to cmd->extensions after any object command that succeeded. */
     epp_command_pt answer;
+    /* Writes the one element, if any, that every <info> of the object has from it. */
+    void (*show)(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml);
 
     /* ---- Rules, wherever the repository offers the extension ---- */
 
     /* After the kind's own rule of a transform or a transfer, before the object is saved. */
     epp_rule_pt apply;
+    /* It applies to a request that was held for review even if it has been switched off since. */
+    bool finishes_held;
+    /* Checks and stores a new authInfo that is not empty. While it is offered, none is shown. */
+    epp_result_t (*keep_auth)(epp_txn_t *txn, epp_object_t *object, const char *password);
     /* Adds to the message that tells a sponsor of a change. */
     epp_result_t (*describe)(epp_txn_t *txn, const epp_object_t *object, const epp_notice_t *notice,
                              epp_message_t *message);
+
+    /* ---- Logins, likewise ---- */
+
+    /* May replace the credentials that were sent. */
+    epp_result_t (*before_login)(epp_command_t *cmd, epp_credentials_t *credentials);
+    /* Once they are judged, for better or worse. It may add to cmd->warnings. */
+    epp_result_t (*after_login)(epp_command_t *cmd, const epp_credentials_t *credentials,
+                                epp_result_t result);
 
     /* ---- Zone files, likewise ---- */
 
@@ -42,6 +57,13 @@ extern const epp_extension_t *const epp_extensions[];
 /* 2103 unless the element is the extension's "name", in that verb on that kind. */
 epp_result_t epp_extension_expect(epp_command_t *cmd, const xmlNode *element, const char *name,
                                   const epp_kind_t *kind, epp_verb_t verb);
+/* Its element in the command, or NULL. */
+const xmlNode *epp_extension_element(const epp_command_t *cmd, const epp_extension_t *extension);
+/* Starts "xml" with what the extension shows of an object; false if that is nothing. */
+bool epp_extension_show(epp_txn_t *txn, const epp_extension_t *extension,
+                        const epp_object_t *object, epp_xml_t *xml);
+/* The extension that has taken over the storing of authInfo, or NULL. */
+const epp_extension_t *epp_extension_keeping_auth(const epp_config_t *config);
 
 epp_result_t epp_extensions_read(epp_command_t *cmd);
 epp_result_t epp_extensions_answer(epp_command_t *cmd);
@@ -49,6 +71,10 @@ epp_result_t epp_extensions_apply(epp_txn_t *txn, const epp_request_t *request,
                                   epp_object_t *object);
 epp_result_t epp_extensions_describe(epp_txn_t *txn, const epp_object_t *object,
                                      const epp_notice_t *notice, epp_message_t *message);
+
+epp_result_t epp_extensions_before_login(epp_command_t *cmd, epp_credentials_t *credentials);
+epp_result_t epp_extensions_after_login(epp_command_t *cmd, const epp_credentials_t *credentials,
+                                        epp_result_t result);
 
 epp_result_t epp_extensions_delegate(epp_txn_t *txn, const epp_object_t *object, int64_t ttl,
                                      epp_buffer_t *out);

@@ -159,6 +159,8 @@ epp_host_create(epp_txn_t *txn, const epp_request_t *request, epp_object_t *obje
 static epp_result_t
 rename_host(epp_txn_t *txn, epp_object_t *object, const char *name)
 {
+    const char *superordinate = epp_superordinate(txn->config, name);
+    epp_object_t *parent;
     epp_items_t users = {0};
 
     if (*object->host->parent == '\0') {
@@ -171,6 +173,11 @@ rename_host(epp_txn_t *txn, epp_object_t *object, const char *name)
                 txn, EPP_ASSOCIATION_PROHIBITS, NULL, NULL,
                 "Another registrar's domain uses this external host; create a new host instead");
         }
+    }
+
+    /* While the host still has a name: a message of what time did to the domain may show it. */
+    if (superordinate != NULL) {
+        EPP_TRY(epp_object_find(txn, &epp_domain_kind, superordinate, &parent));
     }
 
     EPP_TRY(epp_object_remove(txn, object));

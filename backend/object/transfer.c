@@ -32,7 +32,7 @@ settle(epp_txn_t *txn, epp_object_t *object, const char *state, bool approved, i
         object->sponsor = transfer->gaining;
         object->transferred_at = when;
         object->transferred_by = transfer->trid;
-        object->auth = NULL;
+        epp_auth_unset(object);
 
     } else {
         transfer->expires_at = 0;

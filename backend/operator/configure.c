@@ -49,6 +49,11 @@ epp_config_save(epp_txn_t *txn, Epp__Config *config)
             return epp_refuse(txn, EPP_POLICY_ERROR, NULL, NULL,
                               "period-default must lie between period-min and period-max");
         }
+
+        if (policy->ttl_min >= policy->ttl_max || policy->ttl_max > INT32_MAX) {
+            return epp_refuse(txn, EPP_POLICY_ERROR, NULL, NULL,
+                              "ttl-max must be above ttl-min, and at most %ds", INT32_MAX);
+        }
     }
 
     epp_txn_put(txn, EPP_KEY_CONFIG, config);

@@ -10,7 +10,6 @@
 #include "registrar/registrar.h"
 
 #define MAX_CERTIFICATES 16
-#define MAX_PASSWORD 128
 #define MAX_NOTE 255
 #define MAX_MESSAGE 4000
 
@@ -82,11 +81,8 @@ epp_registrar_set_password(epp_txn_t *txn, const char *id, const char *password)
 {
     epp_registrar_t *registrar;
 
-    if (!epp_text_is_token(password, 6, MAX_PASSWORD)) {
-        return epp_refuse(
-            txn, EPP_VALUE_SYNTAX_ERROR, NULL, NULL,
-            "A password has 6 to %d characters, and no spaces at its ends or side by side",
-            MAX_PASSWORD);
+    if (!epp_password_is_valid(password)) {
+        return epp_refuse(txn, EPP_VALUE_SYNTAX_ERROR, NULL, NULL, EPP_PASSWORD_RULE);
     }
 
     EPP_TRY(epp_registrar_load(txn, id, &registrar));

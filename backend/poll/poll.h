@@ -17,6 +17,8 @@ epp_result_t epp_queue_head(epp_txn_t *txn, int64_t *id, epp_message_t **message
 /* 2303 unless the client has a message with that id. */
 epp_result_t epp_queue_acknowledge(epp_txn_t *txn, const char *id);
 
+/* RFC 9038 section 3: answers with an element whose namespace the session did not name. */
+void epp_write_unhandled(epp_command_t *cmd, const char *uri, epp_bytes_t element);
 /* The handler of <poll>. */
 epp_result_t epp_poll(epp_command_t *cmd);
 

@@ -13,23 +13,27 @@ open_queue(epp_command_t *cmd, int64_t length, const char *id)
     epp_xml_attribute(&cmd->queue, "id", id);
 }
 
+void
+epp_write_unhandled(epp_command_t *cmd, const char *uri, epp_bytes_t element)
+{
+    epp_xml_open(&cmd->values, "extValue");
+    epp_xml_open(&cmd->values, "value");
+    epp_xml_include(&cmd->values, element);
+    epp_xml_close(&cmd->values);
+    epp_xml_leaf(&cmd->values, "reason", epp_concat(cmd->txn->pool, uri, " not in login services"));
+    epp_xml_close(&cmd->values);
+}
+
+/* RFC 9038 section 6: what the session cannot read must not block its queue. */
 static void
 write_fragment(epp_command_t *cmd, const Epp__Fragment *fragment)
 {
     if (epp_services_have(cmd->session->services, fragment->uri)) {
         epp_xml_include(fragment->extension ? &cmd->extensions : &cmd->data,
                         epp_bytes(fragment->xml));
-        return;
+    } else {
+        epp_write_unhandled(cmd, fragment->uri, epp_bytes(fragment->xml));
     }
-
-    /* RFC 9038 section 6: what the session cannot read must not block its queue. */
-    epp_xml_open(&cmd->values, "extValue");
-    epp_xml_open(&cmd->values, "value");
-    epp_xml_include(&cmd->values, epp_bytes(fragment->xml));
-    epp_xml_close(&cmd->values);
-    epp_xml_leaf(&cmd->values, "reason",
-                 epp_concat(cmd->txn->pool, fragment->uri, " not in login services"));
-    epp_xml_close(&cmd->values);
 }
 
 static epp_result_t

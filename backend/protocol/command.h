@@ -70,7 +70,8 @@ struct epp_command_s {
     epp_object_t *object; /* as the command leaves it */
     bool authorized;      /* the client may see all of it */
     epp_xml_t values, queue, data,
-        extensions; /* in <result>; <msgQ>; in <resData>; in <extension> */
+        extensions;     /* in <result>; <msgQ>; in <resData>; in <extension> */
+    epp_xml_t warnings; /* in <extension>, even with a refusal */
 };
 
 /* How commands and responses are spelled. */

@@ -5,11 +5,22 @@
 #include <openssl/crypto.h>
 #include <openssl/evp.h>
 
+#include "core/text.h"
+
+#define MIN_LENGTH 6
+#define MAX_LENGTH 128
 #define SALT_SIZE 16
 #define HASH_SIZE 32
 #define BLOCK_SIZE 8
 #define MAX_COST 20
 #define MAX_MEMORY (UINT64_C(2) << 30)
+
+bool
+epp_password_is_valid(const char *password)
+{
+    return epp_text_is_token(password, MIN_LENGTH, MAX_LENGTH)
+           && !epp_streq(password, EPP_PASSWORD_MARKER);
+}
 
 Epp__Password *
 epp_password_new(epp_txn_t *txn, epp_arena_t *arena)

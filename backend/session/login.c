@@ -4,6 +4,7 @@
 
 #include "core/address.h"
 #include "core/text.h"
+#include "extension/extension.h"
 #include "registrar/lease.h"
 #include "registrar/password.h"
 #include "registrar/registrar.h"
@@ -139,12 +140,16 @@ enter(void *data)
     epp_lease_hold(session->lease);
 }
 
-epp_result_t
-epp_login(epp_command_t *cmd, const epp_credentials_t *credentials)
+static epp_result_t
+authenticate(epp_command_t *cmd, const epp_credentials_t *credentials)
 {
     epp_txn_t *txn = cmd->txn;
     epp_services_t offered = epp_services_offered(txn->config);
     epp_registrar_t *registrar;
+
+    if (*credentials->new_password != '\0' && !epp_password_is_valid(credentials->new_password)) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, "newPW", NULL, EPP_PASSWORD_RULE);
+    }
 
     EPP_TRY(epp_registrar_find(txn, credentials->id, &registrar));
 
@@ -173,6 +178,18 @@ epp_login(epp_command_t *cmd, const epp_credentials_t *credentials)
     txn->committed = enter;
 
     return EPP_OK;
+}
+
+epp_result_t
+epp_login(epp_command_t *cmd, const epp_credentials_t *credentials)
+{
+    epp_result_t result = authenticate(cmd, credentials);
+
+    if (result != EPP_AGAIN) {
+        EPP_TRY(epp_extensions_after_login(cmd, credentials, result));
+    }
+
+    return result;
 }
 
 epp_result_t

@@ -50,6 +50,7 @@ clear_response(epp_command_t *cmd)
     epp_xml_init(&cmd->queue, cmd->txn->pool);
     epp_xml_init(&cmd->data, cmd->txn->pool);
     epp_xml_init(&cmd->extensions, cmd->txn->pool);
+    epp_xml_init(&cmd->warnings, cmd->txn->pool);
 }
 
 static epp_result_t

@@ -163,11 +163,17 @@ respond(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
         epp_xml_close(xml);
         epp_xml_include(xml, epp_xml_bytes(&cmd->queue));
         epp_xml_wrap(xml, "resData", &cmd->data);
+        epp_xml_include(&cmd->extensions, epp_xml_bytes(&cmd->warnings));
         epp_xml_wrap(xml, "extension", &cmd->extensions);
 
     } else {
         write_refusal(cmd, result, xml);
         epp_xml_close(xml);
+
+        /* A failure may have cut them short. */
+        if (result != EPP_COMMAND_FAILED) {
+            epp_xml_wrap(xml, "extension", &cmd->warnings);
+        }
     }
 
     epp_write_trid(cmd->txn, xml);

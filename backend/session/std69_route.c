@@ -74,6 +74,7 @@ run_login(epp_command_t *cmd)
     }
 
     EPP_TRY(epp_extensions_read(cmd));
+    EPP_TRY(epp_extensions_before_login(cmd, &credentials));
 
     return epp_login(cmd, &credentials);
 }

@@ -122,10 +122,10 @@ static const epp_setting_row_t zone[] = {
      ZONE(hostmaster), TEXT("an e-mail address", NULL)},
     {{"ttl", "1h", "time to live of the zone file's records"},
      ZONE(ttl), DURATION},
-    {{"ttl-min", "300", "lowest TTL that a registrar may set, in seconds"},
-     ZONE(ttl_min), NUMBER(0, INT32_MAX)},
-    {{"ttl-max", "172800", "highest TTL that a registrar may set, in seconds"},
-     ZONE(ttl_max), NUMBER(0, INT32_MAX)},
+    {{"ttl-min", "5m", "lowest TTL that a registrar may set"},
+     ZONE(ttl_min), DURATION},
+    {{"ttl-max", "2d", "highest TTL that a registrar may set"},
+     ZONE(ttl_max), DURATION},
     {.about.key = NULL},
 };
 

@@ -182,7 +182,8 @@ run_handler(epp_txn_t *txn, const void *unused)
             send_request(txn, EPP_TXN_FETCH);
         }
 
-    } else if (epp_succeeded(txn->result) && !txn->read_only && epp_commit_prepare(txn)) {
+    } else if ((epp_succeeded(txn->result) || txn->run.commits_refusal) && !txn->read_only
+               && epp_commit_prepare(txn)) {
         send_request(txn, EPP_TXN_COMMIT);
 
     } else {

@@ -52,7 +52,8 @@ typedef struct {
     Epp__JournalEntry *journal;
     epp_refusal_t refusal;
     const char *diagnosis;
-    unsigned ids; /* how many it has asked for */
+    unsigned ids;         /* how many it has asked for */
+    bool commits_refusal; /* its writes are only a tally of the refusal, and are kept */
 
     /* What the client's own request cost and got back; see registrar/account.h. */
     int64_t charged, credited;

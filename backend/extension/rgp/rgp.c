@@ -38,27 +38,36 @@ read_restore(epp_command_t *cmd, const xmlNode *element)
     return epp_element_markup(cmd->txn, report, &request->report);
 }
 
+static void
+write_statuses(epp_txn_t *txn, const epp_object_t *object, const char *element, epp_xml_t *xml)
+{
+    const char **status = epp_domain_grace_statuses(txn, object);
+
+    if (*status != NULL) {
+        epp_xml_open_in(xml, epp_rgp_extension.prefix, epp_rgp_extension.uri, element);
+
+        for (; *status != NULL; status++) {
+            epp_xml_leaf_with(xml, "rgpStatus", "s", *status, "");
+        }
+
+        epp_xml_close(xml);
+    }
+}
+
+static void
+show(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml)
+{
+    if (object->domain != NULL) {
+        write_statuses(txn, object, "infData", xml);
+    }
+}
+
 static epp_result_t
 answer(epp_command_t *cmd)
 {
-    bool restoring = epp_verb_named(cmd->request->verb) == EPP_RESTORE;
-
-    if (cmd->kind != &epp_domain_kind
-        || (cmd->verb != EPP_INFO && !(restoring && epp_streq(cmd->request->op, "request")))) {
-        return EPP_OK;
-    }
-
-    const char **status = epp_domain_grace_statuses(cmd->txn, cmd->object);
-
-    if (*status != NULL) {
-        epp_xml_open_in(&cmd->extensions, epp_rgp_extension.prefix, epp_rgp_extension.uri,
-                        restoring ? "upData" : "infData");
-
-        for (; *status != NULL; status++) {
-            epp_xml_leaf_with(&cmd->extensions, "rgpStatus", "s", *status, "");
-        }
-
-        epp_xml_close(&cmd->extensions);
+    if (epp_streq(cmd->request->op, "request")
+        && epp_verb_named(cmd->request->verb) == EPP_RESTORE) {
+        write_statuses(cmd->txn, cmd->object, "upData", &cmd->extensions);
     }
 
     return EPP_OK;
@@ -70,4 +79,5 @@ const epp_extension_t epp_rgp_extension = {
     .offered = offered,
     .read = read_restore,
     .answer = answer,
+    .show = show,
 };
