@@ -270,6 +270,55 @@ typedef bool (*epp_zone_sink_pt)(epp_bytes_t text, size_t delegations, void *dat
 epp_result_t epp_admin_export_zone(epp_admin_t *admin, const char *name, epp_zone_sink_pt sink,
                                    void *data);
 
+typedef struct epp_verifier_s {
+    void (*report)(struct epp_verifier_s *verifier, const char *key, const char *problem);
+    void (*progress)(struct epp_verifier_s *verifier);
+    void *data;
+    size_t records, problems;
+    size_t unsettled; /* counts that others changed too fast for a verdict */
+} epp_verifier_t;
+
+/* Checks all that is stored, while others may write. It succeeds also if it finds problems. */
+epp_result_t epp_admin_verify(epp_admin_t *admin, epp_verifier_t *verifier);
+
+/* ---- History, the oldest first ---- */
+
+/* A date (its last second for "end"), a time, or a duration such as "7d" before now. */
+epp_result_t epp_admin_parse_time(epp_admin_t *admin, const char *text, bool end, int64_t *time);
+
+typedef struct {
+    char id[48]; /* of an entry; empty before the first */
+} epp_position_t;
+
+/* "record" is NULL if it is damaged. False leaves it unread, and ends the reading. */
+typedef bool (*epp_history_pt)(const char *id, const void *record, void *data);
+
+/* Visits each JournalEntry that has come after "at", and moves that on. */
+epp_result_t epp_admin_journal(epp_admin_t *admin, epp_position_t *at, epp_history_pt visit,
+                               void *data);
+/* Drops the entries up to and with "last", and adds one that says so. */
+epp_result_t epp_admin_trim_journal(epp_admin_t *admin, const epp_position_t *last,
+                                    const char *note);
+/* Visits each RestoreReport of a name, whether or not the domain still exists. */
+epp_result_t epp_admin_restore_reports(epp_admin_t *admin, const char *domain, epp_history_pt visit,
+                                       void *data);
+
+typedef struct {
+    int64_t time;
+    const char *operation, *object, *svtrid, *amount, *balance;
+} epp_statement_line_t;
+
+typedef struct {
+    const char *registrar;
+    int64_t since, until; /* both included; INT64_MAX is now */
+    void (*line)(const epp_statement_line_t *line, void *data);
+    void *data;
+    char currency[4]; /* filled in before the first line */
+} epp_statement_t;
+
+/* Gives the opening balance, each booking, and the closing balance. */
+epp_result_t epp_admin_statement(epp_admin_t *admin, epp_statement_t *statement);
+
 /* ---- What the operator does, inside a handler ---- */
 
 typedef enum {

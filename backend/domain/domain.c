@@ -50,6 +50,17 @@ footprint(epp_footprint_t *marks, const epp_object_t *object)
     }
 }
 
+static epp_result_t
+verify(epp_txn_t *txn, const epp_object_t *object)
+{
+    if (epp_dns_name_fault(object->name) != NULL
+        || epp_superordinate(txn->config, object->name) != object->name) {
+        return epp_fault(txn, "it is not a name directly under a served zone");
+    }
+
+    return EPP_OK;
+}
+
 /* RFC 5731 3.1.2: the authInfo of the registrant or of another of its contacts. */
 static epp_result_t
 auth_proxy(epp_txn_t *txn, const epp_object_t *object, const char *roid, epp_object_t **proxy)
@@ -127,6 +138,7 @@ const epp_kind_t epp_domain_kind = {
     .refresh = refresh,
     .imply_statuses = imply_statuses,
     .footprint = footprint,
+    .verify = verify,
     .auth_proxy = auth_proxy,
     .write_info = epp_domain_write_info,
     .present = present,

@@ -82,6 +82,27 @@ footprint(epp_footprint_t *marks, const epp_object_t *object)
     }
 }
 
+static epp_result_t
+verify(epp_txn_t *txn, const epp_object_t *object)
+{
+    const char *name = object->host->parent;
+    epp_object_t *parent;
+
+    if (*name == '\0') {
+        return EPP_OK;
+    }
+
+    EPP_TRY(epp_object_get(txn, &epp_domain_kind, name, &parent));
+
+    if (parent == NULL || parent->domain->deletion != NULL) {
+        return epp_fault(txn, "its superordinate domain %s is missing or deleted", name);
+    }
+
+    return epp_dns_name_within(object->name, name)
+               ? EPP_OK
+               : epp_fault(txn, "it does not lie under its superordinate domain %s", name);
+}
+
 const epp_kind_t epp_host_kind = {
     .name = "host",
     .uri = EPP_URI("host-1.0"),
@@ -114,5 +135,6 @@ const epp_kind_t epp_host_kind = {
     .refresh = refresh,
     .imply_statuses = imply_statuses,
     .footprint = footprint,
+    .verify = verify,
     .write_info = epp_host_write_info,
 };

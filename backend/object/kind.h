@@ -69,6 +69,9 @@ struct epp_kind_s {
     epp_result_t (*imply_statuses)(epp_txn_t *txn, const epp_object_t *object, uint32_t *statuses);
     /* Names all that is stored about it outside its record. */
     void (*footprint)(epp_footprint_t *footprint, const epp_object_t *object);
+    /* Gives epp_fault() if its own part refers to something that is missing, other than by links.
+     */
+    epp_result_t (*verify)(epp_txn_t *txn, const epp_object_t *object);
     /* The object whose authInfo stands for this one's, given its ROID; or NULL. */
     epp_result_t (*auth_proxy)(epp_txn_t *txn, const epp_object_t *object, const char *roid,
                                epp_object_t **proxy);

@@ -122,6 +122,21 @@ epp_statuses_against(uint32_t statuses, epp_verb_t verb)
     return statuses & (by_verb[verb].prohibited | EPP_PENDING);
 }
 
+const char *
+epp_statuses_clash(epp_arena_t *arena, uint32_t statuses)
+{
+    for (epp_verb_t verb = EPP_CREATE; verb < EPP_VERBS; verb++) {
+        uint32_t pending = statuses & by_verb[verb].pending;
+        uint32_t against = epp_statuses_against(statuses, verb) & ~pending;
+
+        if (pending != 0 && against != 0) {
+            return epp_format(arena, "%s and %s", first_name(pending), first_name(against));
+        }
+    }
+
+    return NULL;
+}
+
 epp_result_t
 epp_status_permits(epp_txn_t *txn, const epp_object_t *object, epp_verb_t verb, uint32_t excused)
 {

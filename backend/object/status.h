@@ -45,6 +45,8 @@ epp_result_t epp_status_list(epp_txn_t *txn, const epp_object_t *object,
 
 /* Those among "statuses" that forbid the verb. */
 uint32_t epp_statuses_against(uint32_t statuses, epp_verb_t verb);
+/* A forbidden pair among them, as "pendingDelete and clientDeleteProhibited"; or NULL. */
+const char *epp_statuses_clash(epp_arena_t *arena, uint32_t statuses);
 /* 2304, unless each status that forbids the verb is among the excused. */
 epp_result_t epp_status_permits(epp_txn_t *txn, const epp_object_t *object, epp_verb_t verb,
                                 uint32_t excused);

@@ -57,6 +57,11 @@ epp_fetch_request(epp_txn_t *txn)
 static epp_bytes_t
 copy_value(epp_txn_t *txn, const redisReply *reply)
 {
+    /* An entry of a stream stands for its id. */
+    if (reply->type == REDIS_REPLY_ARRAY && reply->elements > 0) {
+        reply = reply->element[0];
+    }
+
     if (reply->type == REDIS_REPLY_INTEGER) {
         return epp_bytes(epp_format(txn->lasting, "%lld", reply->integer));
     }

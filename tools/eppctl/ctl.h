@@ -139,4 +139,14 @@ void ctl_progress(const char *what, size_t done);
 /* Wipes it, so that something else can be printed. */
 void ctl_progress_end(void);
 
+/* ---- log.c ---- */
+
+/* clang-format off */
+#define CTL_SINCE {"since", "TIME", "from this date or time in UTC, or from so long ago, as 7d"}
+#define CTL_UNTIL {"until", "TIME", "up to and with this date or time, or up to so long ago"}
+/* clang-format on */
+
+/* Connects, and reads those two options: 0 and INT64_MAX without them. Returns the exit status. */
+int ctl_time_range(ctl_t *ctl, int64_t *since, int64_t *until);
+
 #endif

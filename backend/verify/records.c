@@ -1,0 +1,259 @@
+/* What can be wrong with one record. Each is judged in one snapshot with all that it refers to. */
+
+#include "object/object.h"
+#include "object/status.h"
+#include "object/transfer.h"
+#include "registrar/registrar.h"
+#include "store/keyring.h"
+#include "verify/verify.h"
+
+typedef epp_result_t (*check_pt)(epp_txn_t *txn, const epp_footprint_t *footprint);
+
+bool
+epp_audit_is_record(const char *key)
+{
+    const char *name;
+
+    return strchr(key, ':') != NULL
+           && (epp_kind_of_key(key, &name) != NULL
+               || epp_key_after(key, EPP_KEY_REGISTRAR) != NULL);
+}
+
+static epp_result_t
+require_registrar(epp_txn_t *txn, const char *role, const char *id)
+{
+    epp_registrar_t *registrar;
+
+    EPP_TRY(epp_registrar_find(txn, id, &registrar));
+
+    return registrar != NULL ? EPP_OK : epp_fault(txn, "its %s \"%s\" is no registrar", role, id);
+}
+
+static epp_result_t
+check_registrars(epp_txn_t *txn, const epp_footprint_t *footprint)
+{
+    const epp_object_t *object = footprint->object;
+
+    EPP_TRY(require_registrar(txn, "sponsor", object->sponsor));
+
+    if (epp_transfer_is_pending(object)) {
+        EPP_TRY(require_registrar(txn, "gaining registrar", object->transfer->gaining));
+    }
+
+    return object->review != NULL ? require_registrar(txn, "requester", object->review->registrar)
+                                  : EPP_OK;
+}
+
+/* A host is linked by its id. That the id's name has a record is left to the tallies. */
+static epp_result_t
+check_link(epp_txn_t *txn, const char *target)
+{
+    const char *identity;
+    const epp_kind_t *kind = epp_kind_of_key(target, &identity);
+    void *record;
+
+    EPP_TRY(kind->renamable ? epp_txn_get(txn, epp_key(txn, EPP_KEY_HOST_NAME, identity),
+                                          EPP_TYPE(names), &record)
+                            : epp_txn_get(txn, target, EPP_TYPE(object), &record));
+
+    return record != NULL
+               ? EPP_OK
+               : epp_fault(txn, "it uses the %s %s, which does not exist", kind->name, identity);
+}
+
+static epp_result_t
+check_links(epp_txn_t *txn, const epp_footprint_t *footprint)
+{
+    epp_result_t result = EPP_OK;
+
+    for (size_t i = 0; i < footprint->n_marks; i++) {
+        if (footprint->marks[i].type == EPP_MARK_LINK) {
+            EPP_GATHER(result,
+                       check_link(txn, epp_key_after(footprint->marks[i].key, EPP_KEY_LINKS)));
+        }
+    }
+
+    return result;
+}
+
+static epp_result_t
+check_secrets(epp_txn_t *txn, const epp_footprint_t *footprint)
+{
+    const epp_object_t *object = footprint->object;
+    epp_bytes_t plain;
+
+    if (object->auth != NULL && epp_unseal(txn, object->id, object->auth, &plain) != EPP_OK) {
+        return epp_fault(txn, "no key in the key file opens its authInfo");
+    }
+
+    if (object->review != NULL && object->review->request != NULL
+        && epp_unseal(txn, object->id, object->review->request, &plain) != EPP_OK) {
+        return epp_fault(txn, "no key in the key file opens its held request");
+    }
+
+    return EPP_OK;
+}
+
+static epp_result_t
+check_statuses(epp_txn_t *txn, const epp_footprint_t *footprint)
+{
+    const epp_object_t *object = footprint->object;
+    const epp_kind_t *kind = epp_kind_of(object);
+    uint32_t statuses;
+
+    for (size_t i = 0; i < object->n_statuses; i++) {
+        if ((epp_status_named(object->statuses[i]->value) & kind->statuses) == 0) {
+            return epp_fault(txn, "a %s cannot be given the status %s", kind->name,
+                             object->statuses[i]->value);
+        }
+    }
+
+    EPP_TRY(epp_statuses_of(txn, object, &statuses));
+
+    const char *pair = epp_statuses_clash(txn->pool, statuses);
+
+    return pair == NULL ? EPP_OK : epp_fault(txn, "it has both %s", pair);
+}
+
+static epp_result_t
+check_own_part(epp_txn_t *txn, const epp_footprint_t *footprint)
+{
+    const epp_kind_t *kind = epp_kind_of(footprint->object);
+
+    return kind->verify != NULL ? kind->verify(txn, footprint->object) : EPP_OK;
+}
+
+static const check_pt checks[] = {check_registrars, check_links, check_secrets, check_statuses,
+                                  check_own_part};
+
+static epp_result_t
+check_name(epp_txn_t *txn, const char *name, const char *stored)
+{
+    return epp_streq(name, stored) ? EPP_OK
+                                   : epp_fault(txn, "it holds the record of \"%s\"", stored);
+}
+
+static epp_result_t
+read_registrar(epp_txn_t *txn, const char *id, epp_footprint_t *footprint)
+{
+    epp_registrar_t *registrar;
+    epp_client_t client;
+
+    EPP_TRY(epp_registrar_find(txn, id, &registrar));
+
+    if (registrar == NULL) {
+        return EPP_OK;
+    }
+
+    epp_footprint_sorted(footprint, EPP_KEY_REGISTRARS, id, 0);
+    EPP_TRY(check_name(txn, id, registrar->id));
+
+    return epp_registrar_client(txn, registrar, &client);
+}
+
+static epp_result_t
+read_record(epp_txn_t *txn, const char *key, epp_footprint_t *footprint)
+{
+    const char *name;
+    const epp_kind_t *kind = epp_kind_of_key(key, &name);
+    epp_object_t *object;
+
+    *footprint = epp_footprint_of(txn, NULL);
+
+    if (kind == NULL) {
+        return read_registrar(txn, name, footprint);
+    }
+
+    EPP_TRY(epp_object_get(txn, kind, name, &object));
+
+    if (object != NULL) {
+        EPP_TRY(check_name(txn, name, object->name));
+        *footprint = epp_footprint_of(txn, object);
+    }
+
+    return EPP_OK;
+}
+
+/* A fault is kept as a finding, and does not end the batch. */
+static epp_result_t
+note(epp_txn_t *txn, epp_names_t *faults, epp_result_t result)
+{
+    if (result == EPP_AGAIN || epp_succeeded(result)) {
+        return result;
+    }
+
+    EPP_PUSH(txn->pool, faults, names,
+             txn->run.diagnosis != NULL ? txn->run.diagnosis : txn->run.refusal.reason);
+    txn->run.diagnosis = NULL;
+
+    return EPP_OK;
+}
+
+static epp_result_t
+read_batch(epp_txn_t *txn, void *data)
+{
+    epp_audit_batch_t *batch = data;
+    epp_result_t result = EPP_OK;
+
+    batch->footprints = epp_alloc(txn->pool, batch->n * sizeof(*batch->footprints));
+    batch->faults = epp_calloc(txn->pool, batch->n * sizeof(*batch->faults));
+
+    for (size_t i = 0; i < batch->n; i++) {
+        EPP_GATHER(result, note(txn, &batch->faults[i],
+                                read_record(txn, batch->keys[i], &batch->footprints[i])));
+    }
+
+    return result;
+}
+
+/* The marks come first, since a check may bring another record of the batch up to now. */
+static epp_result_t
+check_batch(epp_txn_t *txn, void *data)
+{
+    epp_audit_batch_t *batch = data;
+    epp_result_t result = EPP_OK;
+
+    EPP_TRY(read_batch(txn, batch));
+
+    for (size_t i = 0; i < batch->n; i++) {
+        for (size_t j = 0; j < epp_countof(checks) && batch->footprints[i].object != NULL; j++) {
+            EPP_GATHER(result, note(txn, &batch->faults[i], checks[j](txn, &batch->footprints[i])));
+        }
+    }
+
+    return result;
+}
+
+static epp_result_t
+tally_batch(epp_audit_batch_t *batch, epp_handler_pt handler)
+{
+    EPP_TRY(epp_admin_query(batch->audit->admin, handler, batch));
+
+    for (size_t i = 0; i < batch->n; i++) {
+        epp_tally_record(batch->audit, batch->keys[i], &batch->footprints[i]);
+    }
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_audit_records(epp_audit_t *audit, const char *const *keys, size_t n)
+{
+    epp_audit_batch_t batch = {.audit = audit, .keys = keys, .n = n};
+
+    EPP_TRY(tally_batch(&batch, check_batch));
+
+    for (size_t i = 0; i < n; i++) {
+        for (size_t j = 0; j < batch.faults[i].n_names; j++) {
+            epp_audit_report(audit, keys[i], "%s", batch.faults[i].names[j]);
+        }
+    }
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_audit_reread(epp_audit_t *audit, const char *const *keys, size_t n)
+{
+    return tally_batch(&(epp_audit_batch_t){.audit = audit, .keys = keys, .n = n}, read_batch);
+}

@@ -1,0 +1,94 @@
+/*
+ * Checking a repository that may be in use. One scan reads the records and adds up their marks; a
+ * second reads what is stored about them. Only what disagrees is looked at again.
+ */
+
+#include "verify/verify.h"
+
+void
+epp_audit_report(epp_audit_t *audit, const char *key, const char *format, ...)
+{
+    char text[2 * EPP_ERROR_SIZE];
+    va_list args;
+
+    va_start(args, format);
+    vsnprintf(text, sizeof(text), format, args);
+    va_end(args);
+
+    audit->verifier->problems++;
+    audit->verifier->report(audit->verifier, key, text);
+}
+
+const char *
+epp_key_after(const char *key, const char *prefix)
+{
+    return strncmp(key, prefix, strlen(prefix)) == 0 ? key + strlen(prefix) : NULL;
+}
+
+static epp_result_t
+check_records(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
+{
+    epp_audit_t *audit = data;
+    epp_arena_t arena = {0};
+    const char **records = epp_alloc(&arena, n * sizeof(*records));
+    size_t n_records = 0;
+
+    (void) admin;
+
+    for (size_t i = 0; i < n; i++) {
+        if (epp_audit_is_record(keys[i])) {
+            records[n_records++] = keys[i];
+        }
+    }
+
+    epp_result_t result = epp_audit_records(audit, records, n_records);
+
+    epp_arena_free(&arena);
+    audit->verifier->records += n_records;
+    audit->verifier->progress(audit->verifier);
+
+    return result;
+}
+
+static epp_result_t
+check_others(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
+{
+    epp_audit_t *audit = data;
+
+    (void) admin;
+
+    for (size_t i = 0; i < n; i++) {
+        EPP_TRY(epp_audit_account_key(audit, keys[i]));
+    }
+
+    return epp_tally_indexes(audit, keys, n);
+}
+
+static epp_result_t
+note_start(epp_txn_t *txn, void *data)
+{
+    return epp_stream_end(txn, EPP_KEY_JOURNAL, &((epp_audit_t *) data)->journal.at);
+}
+
+static epp_result_t
+verify(epp_audit_t *audit)
+{
+    epp_tally_begin(audit);
+
+    EPP_TRY(epp_admin_query(audit->admin, note_start, audit));
+    EPP_TRY(epp_admin_scan(audit->admin, "", check_records, audit));
+    EPP_TRY(epp_admin_scan(audit->admin, "", check_others, audit));
+
+    return epp_audit_suspects(audit);
+}
+
+epp_result_t
+epp_admin_verify(epp_admin_t *admin, epp_verifier_t *verifier)
+{
+    epp_audit_t audit = {.admin = admin, .verifier = verifier};
+    epp_result_t result = verify(&audit);
+
+    epp_arena_free(&audit.arena);
+
+    return result;
+}

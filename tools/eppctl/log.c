@@ -1,0 +1,298 @@
+/* eppctl log, and domain reports. */
+
+#include <strings.h>
+#include <unistd.h>
+
+#include "ctl.h"
+
+#define FOLLOW_INTERVAL 200000 /* microseconds */
+
+typedef struct {
+    ctl_t *ctl;
+    int64_t since, until;
+    FILE *archive;
+    size_t n;
+} reading_t;
+
+int
+ctl_time_range(ctl_t *ctl, int64_t *since, int64_t *until)
+{
+    const char *from = ctl_option(ctl, "since"), *to = ctl_option(ctl, "until");
+    int status = ctl_connect(ctl);
+
+    *since = 0;
+    *until = INT64_MAX;
+
+    if (status == CTL_DONE && from != NULL) {
+        status = ctl_status(ctl, epp_admin_parse_time(ctl->admin, from, false, since));
+    }
+
+    if (status == CTL_DONE && to != NULL) {
+        status = ctl_status(ctl, epp_admin_parse_time(ctl->admin, to, true, until));
+    }
+
+    return status == CTL_DONE && *since > *until ? ctl_misuse(ctl, "--since is later than --until")
+                                                 : status;
+}
+
+static bool
+concerns(const Epp__Change *change, const char *name)
+{
+    bool renames = strcmp(change->action, "rename") == 0;
+
+    if (strcmp(change->kind, "contact") == 0) {
+        return strcmp(change->name, name) == 0;
+    }
+
+    return strcasecmp(change->name, name) == 0
+           || (renames && strcasecmp(change->detail, name) == 0);
+}
+
+static bool
+is_wanted(const ctl_t *ctl, const Epp__JournalEntry *entry, const Epp__Change *change)
+{
+    const char *object = ctl_option(ctl, "object"), *kind = ctl_option(ctl, "kind");
+    const char *registrar = ctl_option(ctl, "registrar");
+
+    if ((object != NULL && !concerns(change, object))
+        || (kind != NULL && strcmp(change->kind, kind) != 0)) {
+        return false;
+    }
+
+    return registrar == NULL || strcmp(change->registrar, registrar) == 0
+           || (change->due_at == 0 && strcmp(entry->actor, registrar) == 0);
+}
+
+/* What time did is the server's doing, also if a registrar's command came upon it first. */
+static json_t *
+line_of(const char *id, const Epp__JournalEntry *entry, const Epp__Change *change)
+{
+    return json_pack(
+        "{ss so so so so so so so so so so}", "id", id, "time", ctl_json_time(entry->committed_at),
+        "actor", ctl_json_text(change->due_at != 0 ? "server" : entry->actor), "action",
+        ctl_json_text(change->action), "kind", ctl_json_text(change->kind), "name",
+        ctl_json_text(change->name), "registrar", ctl_json_text(change->registrar), "detail",
+        ctl_json_text(change->detail), "due_at", ctl_json_time(change->due_at), "cltrid",
+        ctl_json_text(entry->cltrid), "svtrid", ctl_json_text(entry->svtrid));
+}
+
+static void
+put_json_line(FILE *out, json_t *line)
+{
+    json_dumpf(line, out, JSON_ENSURE_ASCII);
+    fputc('\n', out);
+    json_decref(line);
+}
+
+/* The widths are fixed, since a log that is followed cannot be measured first. */
+static void
+put_line(json_t *line)
+{
+    static const struct {
+        const char *key;
+        int width;
+    } columns[] = {{"time", 20}, {"svtrid", 21}, {"actor", 16}, {"action", 10},
+                   {"kind", 10}, {"name", 0},    {"detail", 0}};
+    int gap = 0;
+
+    for (size_t i = 0; i < sizeof(columns) / sizeof(columns[0]); i++) {
+        const char *text = json_string_value(json_object_get(line, columns[i].key));
+
+        if (text != NULL && *text != '\0') {
+            int room = columns[i].width - (int) strlen(text);
+
+            printf("%*s", gap, "");
+            ctl_put_text(stdout, text);
+            gap = 2 + (room > 0 ? room : 0);
+        }
+    }
+
+    putchar('\n');
+    json_decref(line);
+}
+
+static bool
+show_entry(const char *id, const void *record, void *data)
+{
+    const Epp__JournalEntry *entry = record;
+    const reading_t *reading = data;
+    ctl_t *ctl = reading->ctl;
+
+    if (entry == NULL) {
+        ctl_fail("entry %s of the journal is damaged", id);
+        return true;
+    }
+
+    for (size_t i = 0; i < entry->n_changes; i++) {
+        if (entry->committed_at < reading->since || entry->committed_at > reading->until
+            || !is_wanted(ctl, entry, entry->changes[i])) {
+            continue;
+        }
+
+        json_t *line = line_of(id, entry, entry->changes[i]);
+
+        if (ctl_option(ctl, "json") == NULL) {
+            put_line(line);
+        } else if (ctl_option(ctl, "follow") != NULL) {
+            put_json_line(stdout, line);
+        } else {
+            ctl_row(ctl, line);
+        }
+    }
+
+    return !ferror(stdout);
+}
+
+static int
+show_log(ctl_t *ctl)
+{
+    reading_t reading = {.ctl = ctl};
+    epp_position_t at = {""};
+    int status = ctl_time_range(ctl, &reading.since, &reading.until);
+
+    while (status == CTL_DONE) {
+        status = ctl_status(ctl, epp_admin_journal(ctl->admin, &at, show_entry, &reading));
+
+        if (ctl_option(ctl, "follow") == NULL || fflush(stdout) != 0 || ferror(stdout)) {
+            break;
+        }
+
+        usleep(FOLLOW_INTERVAL);
+    }
+
+    if (status == CTL_DONE && ctl_option(ctl, "follow") == NULL) {
+        ctl_rows_end(ctl);
+    }
+
+    return status;
+}
+
+static bool
+archive_entry(const char *id, const void *record, void *data)
+{
+    const Epp__JournalEntry *entry = record;
+    reading_t *reading = data;
+
+    if (entry != NULL && entry->committed_at > reading->until) {
+        return false;
+    }
+
+    if (entry == NULL) {
+        put_json_line(reading->archive, json_pack("{ss sb}", "id", id, "damaged", true));
+    }
+
+    for (size_t i = 0; entry != NULL && i < entry->n_changes; i++) {
+        put_json_line(reading->archive, line_of(id, entry, entry->changes[i]));
+    }
+
+    ctl_progress("entries", ++reading->n);
+
+    return !ferror(reading->archive);
+}
+
+static int
+archive(ctl_t *ctl)
+{
+    const char *path = ctl->args[0];
+    reading_t reading = {.ctl = ctl};
+    epp_position_t last = {""};
+    char note[EPP_ERROR_SIZE];
+
+    if (ctl_option(ctl, "until") == NULL) {
+        return ctl_misuse(ctl, "say what is old, as in --until 90d");
+    }
+
+    if (access(path, F_OK) == 0) {
+        return ctl_fail("%s exists, and an archive is never replaced", path);
+    }
+
+    int status = ctl_time_range(ctl, &(int64_t){0}, &reading.until);
+
+    if (status != CTL_DONE || (reading.archive = ctl_draft_open(path, 0640)) == NULL) {
+        return status != CTL_DONE ? status : CTL_FAILED;
+    }
+
+    epp_result_t result = epp_admin_journal(ctl->admin, &last, archive_entry, &reading);
+
+    ctl_progress_end();
+    status = ctl_draft_close(reading.archive, ctl_status(ctl, result), false);
+
+    if (status == CTL_DONE && reading.n > 0) {
+        snprintf(note, sizeof(note), "%zu entries to %s", reading.n, path);
+        status = ctl_status(ctl, epp_admin_trim_journal(ctl->admin, &last, note));
+    }
+
+    if (status == CTL_DONE) {
+        ctl_show(ctl, json_pack("{so sI}", "file", ctl_json_text(path), "entries",
+                                (json_int_t) reading.n));
+    }
+
+    return status;
+}
+
+static bool
+show_report(const char *id, const void *record, void *data)
+{
+    const Epp__RestoreReport *report = record;
+    ctl_t *ctl = data;
+    char time[EPP_TIME_SIZE];
+
+    if (report == NULL) {
+        ctl_fail("the report %s is damaged", id);
+        return true;
+    }
+
+    if (ctl_option(ctl, "json") != NULL) {
+        ctl_row(ctl, ctl_json_record(report));
+        return true;
+    }
+
+    char *xml = ctl_checked(strdup(report->xml));
+
+    printf("Received at %s from ", epp_time_format(report->received_at, time));
+    ctl_put_text(stdout, report->registrar);
+
+    for (char *rest = xml; rest != NULL;) {
+        putchar('\n');
+        ctl_put_text(stdout, strsep(&rest, "\n"));
+    }
+
+    puts("\n");
+    free(xml);
+
+    return true;
+}
+
+static int
+show_reports(ctl_t *ctl)
+{
+    int status = ctl_connect(ctl);
+
+    if (status == CTL_DONE) {
+        status =
+            ctl_status(ctl, epp_admin_restore_reports(ctl->admin, ctl->args[0], show_report, ctl));
+    }
+
+    if (status == CTL_DONE) {
+        ctl_rows_end(ctl);
+    }
+
+    return status;
+}
+
+/* clang-format off */
+const ctl_verb_t ctl_log_verbs[] = {
+    {"domain reports", "NAME", "Show the restore reports of a name, the oldest first.",
+     1, 1, .run = show_reports},
+    {"log", "", "Show the journal of changes, the oldest first.",
+     0, 0, CTL_OPTIONS({"object", "NAME", "only changes of this"},
+                       {"kind", "KIND", "only changes of a domain, host, zone, registrar, ..."},
+                       {"registrar", "ID", "only what it did, and what was done to its objects"},
+                       CTL_SINCE, CTL_UNTIL,
+                       {"follow", NULL, "wait for more; JSON is then one object to a line"}),
+     .run = show_log},
+    {"log archive", "FILE", "Move the journal's entries up to --until into a new file.",
+     1, 1, CTL_OPTIONS(CTL_UNTIL), .run = archive},
+    {.words = NULL},
+};
+/* clang-format on */
