@@ -31,7 +31,7 @@ TESTS ?= $(patsubst t/unit/%.c,$(BUILD)/unit/%.t,$(wildcard t/unit/*.c)) \
 test: all
 	@tools/install-packages run test
 	@$(BUILDER) unit
-	EPP_BUILD=$(abspath $(BUILD)) PERL5LIB=$(CURDIR)/t/lib prove -j$(JOBS) --exec '' $(TESTS)
+	EPP_BUILD=$(abspath $(BUILD)) PERL5LIB=$(CURDIR)/t/lib prove -j$(JOBS) --exec '$(TEST_RUNNER)' $(TESTS)
 
 lint: all
 	@tools/install-packages lint test

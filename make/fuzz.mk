@@ -1,0 +1,19 @@
+# The fuzz targets: with libFuzzer for "make fuzz", and with a plain main() for the tests.
+
+FUZZ_TARGETS = $(basename $(notdir $(wildcard t/fuzz/targets/*.c)))
+FUZZ_PARTS   = $(BUILD)/objects/t/fuzz/targets/%.o $(call objects,t/fuzz/fuzz.c)
+
+.PHONY: fuzzers
+
+unit: $(FUZZ_TARGETS:%=$(BUILD)/replay/%)
+
+fuzzers: $(FUZZ_TARGETS:%=$(BUILD)/fuzzers/%)
+
+$(BUILD)/replay/%: $(FUZZ_PARTS) $(call objects,t/fuzz/replay.c) $(BUILD)/libepp.a
+	@mkdir -p $(@D)
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) $(LIBS) -ljansson
+
+$(BUILD)/fuzzers/%: $(FUZZ_PARTS) $(call objects,t/fuzz/mutate.c) $(BUILD)/libepp.a
+	@mkdir -p $(@D)
+	@echo "  LINK    $@"
+	@$(CC) $(CFLAGS) $(LDFLAGS) -fsanitize=fuzzer -o $@ $(filter %.o,$^) $(filter %.a,$^) $(LIBS) -ljansson

@@ -1,0 +1,82 @@
+/* The repository behind the fuzz targets. */
+
+#include "fuzz.h"
+
+#include <sys/stat.h>
+
+#define COPY_DATABASE \
+    "redis.call('SELECT', ARGV[2]) redis.call('FLUSHDB') redis.call('SELECT', ARGV[1]) " \
+    "for _, key in ipairs(redis.call('KEYS', '*')) do redis.call('COPY', key, key, 'DB', " \
+    "ARGV[2]) end"
+
+bool fuzz_replaying;
+
+/* Not eppctl's own variables, which might name a repository that someone cares for. */
+static const char *
+setting(const char *name)
+{
+    const char *value = getenv(name);
+
+    fuzz_require(value != NULL, "%s is not set; start this with t/fuzz/run", name);
+
+    return value;
+}
+
+epp_admin_t *
+fuzz_admin(void)
+{
+    static epp_admin_t *admin;
+    char error[EPP_ERROR_SIZE] = "out of memory";
+
+    if (admin == NULL) {
+        epp_keyring_t *keyring = epp_keyring_load(setting("EPP_FUZZ_SECRET_FILE"), error);
+        epp_repository_t *repository =
+            keyring != NULL ? epp_repository_create("FUZZ", keyring) : NULL;
+
+        fuzz_require(repository != NULL, "%s", error);
+        admin =
+            epp_admin_open(repository, &(epp_redis_options_t){.address = setting("EPP_FUZZ_REDIS")},
+                           "fuzz", error);
+        fuzz_require(admin != NULL, "%s", error);
+    }
+
+    return admin;
+}
+
+static void
+copy_database(int from, int to)
+{
+    redisReply *reply = epp_admin_command(fuzz_admin(), "EVAL %s 0 %d %d", COPY_DATABASE, from, to);
+
+    fuzz_require(reply != NULL, "%s", epp_admin_error(fuzz_admin()));
+    freeReplyObject(reply);
+}
+
+void
+fuzz_checkpoint(void)
+{
+    copy_database(0, 1);
+}
+
+void
+fuzz_restore(void)
+{
+    copy_database(1, 0);
+}
+
+epp_bytes_t
+fuzz_read_file(const char *path)
+{
+    FILE *file = fopen(path, "rb");
+    struct stat status;
+
+    fuzz_require(file != NULL && fstat(fileno(file), &status) == 0, "cannot open %s", path);
+
+    size_t size = (size_t) status.st_size;
+    char *data = malloc(size > 0 ? size : 1);
+
+    fuzz_require(data != NULL && fread(data, 1, size, file) == size, "cannot read %s", path);
+    fclose(file);
+
+    return (epp_bytes_t){data, size};
+}

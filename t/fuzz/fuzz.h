@@ -1,0 +1,33 @@
+/* What the fuzz targets share. Each is linked with libFuzzer, or else with replay.c. */
+
+#ifndef EPP_FUZZ_H
+#define EPP_FUZZ_H
+
+#include <stdlib.h>
+
+#include "store/admin.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* A finding that no sanitizer would see. */
+#define fuzz_require(condition, ...) \
+    do { \
+        if (!(condition)) { \
+            fprintf(stderr, __VA_ARGS__); \
+            fputc('\n', stderr); \
+            abort(); \
+        } \
+    } while (0)
+
+/* Set by replay.c: the input is as it was written, so what it says it expects can be checked. */
+extern bool fuzz_replaying;
+
+/* The connection to the throw-away repository that t/fuzz/run has made. */
+epp_admin_t *fuzz_admin(void);
+/* Notes all that is in Redis; and goes back to that, so that each input has the same start. */
+void fuzz_checkpoint(void);
+void fuzz_restore(void);
+/* The caller frees the data. */
+epp_bytes_t fuzz_read_file(const char *path);
+
+#endif
