@@ -190,3 +190,113 @@ sub messages {
 }
 
 1;
+
+__END__
+
+=head1 NAME
+
+Test::Nginx::EPP - an EPP client for tests
+
+=head1 SYNOPSIS
+
+    my $epp = Test::Nginx::EPP->new(port => 700, cert => 'ClientX.pem', ca => 'ca.pem');
+
+    $epp->login(ClientX => 'password')->expect(1000);
+    is($epp->domain(check => 'a.example')->text('domain:name/@avail'), 1, 'free');
+
+=head1 DESCRIPTION
+
+It needs no harness, so it serves under nginx-tests, OpenResty's Test::Nginx (see
+L<Test::Nginx::EPP::Blocks>) and plain Test::More. L<Test::Nginx::EPP::Registry> makes a repository
+and clients for it; L<Test::Nginx::EPP::Frame> builds XML.
+
+Commands return a L<Test::Nginx::EPP::Response>, whatever its code. They die if none comes.
+
+=head1 CONNECTING
+
+=over
+
+=item new(%options)
+
+Connects and reads the greeting, or dies. It needs C<port>. The other options: C<host> (127.0.0.1);
+C<from>, the local address; C<timeout> (20 s); C<cert>, and C<key> if that is in another file;
+C<ca>, without which the server is not verified; C<server_name> (localhost); C<ssl>, more options
+for L<IO::Socket::SSL>; C<tls> (1); C<preamble>, bytes to send before TLS, such as a PROXY header;
+C<schema>, an XSD file that every frame from the server must satisfy.
+
+=item greeting
+
+The one that opened the connection.
+
+=item handle
+
+The socket.
+
+=item disconnect
+
+Closes it without a logout.
+
+=item is_closed
+
+Waits, and is true if the end of the connection comes before another frame.
+
+=back
+
+=head1 COMMANDS
+
+=over
+
+=item hello, logout, poll, ack($id)
+
+The commands of those names.
+
+=item login($id, $password, %options)
+
+Names all that the greeting offers, unless C<objects> or C<extensions> lists URIs. Also takes
+C<new_password>, C<version>, C<lang> and C<extension>.
+
+=item domain($verb, $name, @xml, \%options)
+
+A command on a domain; C<$name> may be a list, for a check. The XML follows the name. The options
+may be left out: C<op> for a transfer, and those of C<run>.
+
+=item host(...), contact(...), object($kind, ...)
+
+The same, for other objects.
+
+=item messages
+
+Reads and acknowledges the whole queue, and returns its responses.
+
+=item run($xml, %options)
+
+Sends what goes inside C<< <command> >>. The options are those of C<command> in
+L<Test::Nginx::EPP::Frame>.
+
+=item request($xml)
+
+Sends a whole document.
+
+=back
+
+=head1 FRAMES
+
+For pipelining, and for input that is not EPP.
+
+=over
+
+=item send_frame($xml), send_bytes($bytes)
+
+Send with and without a length header. False if the connection is gone.
+
+=item framed($xml)
+
+The bytes that C<send_frame> would send.
+
+=item receive
+
+The next frame, or nothing at the end of the connection.
+
+=back
+
+=cut

@@ -102,3 +102,75 @@ sub contact_data {
 }
 
 1;
+
+__END__
+
+=head1 NAME
+
+Test::Nginx::EPP::Frame - the XML of EPP commands
+
+=head1 SYNOPSIS
+
+    use Test::Nginx::EPP::Frame qw(:all);
+
+    $epp->domain(create => 'a.example', period(2), name_servers('ns.example.net'),
+        element('domain:registrant', 'holder'), auth_info('domain'));
+
+=head1 FUNCTIONS
+
+Each is exported on request, and all but C<namespaces> return a string of XML. C<$kind> is a prefix
+such as C<domain>.
+
+=over
+
+=item element($name, \%attributes, @content)
+
+The attributes may be left out. They are escaped; the content is XML already.
+
+=item escape($text)
+
+Text as content.
+
+=item command($xml, %options)
+
+A whole document, with each known prefix that it uses declared. C<extension> is XML for that
+element. C<cltrid> is unique by default, and C<''> leaves it out.
+
+=item namespaces
+
+The known prefixes and their URIs: those of the RFCs, and C<epp01> and C<host01> for the dialect of
+2001.
+
+=item name_of($kind, $name)
+
+The element that names an object: C<name>, C<id> or C<roid>.
+
+=item auth_info($kind, $password, %attributes)
+
+Without a password, always the same strong one.
+
+=item period($count, $unit)
+
+A domain's; in years by default.
+
+=item name_servers(@hosts)
+
+C<domain:ns>, with host objects.
+
+=item addresses(@addresses)
+
+C<host:addr>, each with its family.
+
+=item statuses($kind, @statuses)
+
+A C<status> for each.
+
+=item contact_data(%fields)
+
+All that a contact's create needs after the id. The fields are C<type name org street city sp pc cc
+voice fax email password>; those that are required have defaults, and C<undef> leaves an element
+out.
+
+=back
+
+=cut

@@ -133,3 +133,71 @@ sub DESTROY {
 }
 
 1;
+
+__END__
+
+=head1 NAME
+
+Test::Nginx::EPP::Process - child processes, and waiting for conditions
+
+=head1 SYNOPSIS
+
+    use Test::Nginx::EPP::Process qw(capture wait_until);
+
+    my $server = Test::Nginx::EPP::Process->start([ 'nsd', '-d' ], stdout => $log);
+
+    wait_until('the zone', sub { capture([ 'dig', @query ])->{stdout} =~ /NOERROR/ });
+
+=head1 METHODS
+
+=over
+
+=item start(\@command, %options)
+
+Runs a program, without a shell, until the object goes. C<stdin>, C<stdout> and C<stderr> are files;
+C<env> is a hash of more variables.
+
+=item pid, is_running
+
+Its process id, and whether it is still there.
+
+=item signal($name)
+
+Sends a signal, unless it has ended.
+
+=item finish
+
+Waits for the end, and returns the exit status, or 128 plus the signal.
+
+=item stop($signal)
+
+The same after a signal, C<TERM> by default.
+
+=back
+
+=head1 FUNCTIONS
+
+Each is exported on request.
+
+=over
+
+=item capture(\@command, %options)
+
+Runs a program to its end, with C<input> as its standard input and with C<env>. Returns a hash of
+C<status>, C<stdout> and C<stderr>.
+
+=item wait_until($what, $condition, $seconds)
+
+Calls the code until it returns a true value, and returns that. Dies after 60 s by default.
+
+=item free_port
+
+A TCP port on loopback, which no other caller is given while this process lives.
+
+=item read_file($path), write_file($path, $bytes)
+
+A missing file reads as empty. Writing returns the path.
+
+=back
+
+=cut

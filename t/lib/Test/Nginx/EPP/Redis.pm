@@ -97,3 +97,46 @@ sub DESTROY {
 }
 
 1;
+
+__END__
+
+=head1 NAME
+
+Test::Nginx::EPP::Redis - a throw-away Redis
+
+=head1 SYNOPSIS
+
+    my $redis = Test::Nginx::EPP::Redis->new(args => [qw(--appendonly yes)]);
+    my $registry = Test::Nginx::EPP::Registry->new(redis => $redis);
+
+    $redis->stop('KILL');
+    $redis->start;
+
+=head1 METHODS
+
+=over
+
+=item new(%options)
+
+Starts C<redis-server> on a unix socket in a temporary folder; both go with the object. C<port> has
+it listen on loopback too. C<args> are more arguments; without any, it saves nothing.
+
+=item address
+
+For C<epp_redis> and C<eppctl --redis>.
+
+=item dir, path, process
+
+Its folder, its socket, and its L<Test::Nginx::EPP::Process>.
+
+=item command(@words)
+
+The reply, as a string, a reference to a list, or nothing for nil. Dies on an error.
+
+=item stop($signal), start
+
+End it, and start it again in the same folder. C<start> returns once it answers.
+
+=back
+
+=cut

@@ -18,6 +18,7 @@ sub new {
 	my $self = bless {
 		id         => 'TEST',
 		eppctl     => $ENV{EPP_BUILD} ? "$ENV{EPP_BUILD}/eppctl" : 'eppctl',
+		module     => ($ENV{EPP_BUILD} // '/usr/lib/nginx/modules') . '/ngx_stream_epp_module.so',
 		settings   => [],
 		zones      => ['example'],
 		registrars => [qw(ClientX ClientY)],
@@ -123,6 +124,14 @@ sub epp_directives {
 		$self->id, $self->redis->address, $self->path('epp.secret');
 }
 
+sub expand {
+	my ($self, $conf) = @_;
+	my %macros = (EPP => $self->epp_directives, EPP_TLS => $self->tls_directives,
+		EPP_MODULE => "load_module $self->{module};");
+
+	return $conf =~ s/%%(EPP|EPP_TLS|EPP_MODULE)%%/$macros{$1}/gr;
+}
+
 sub client {
 	my ($self, $id, %options) = @_;
 
@@ -140,3 +149,132 @@ sub session {
 }
 
 1;
+
+__END__
+
+=head1 NAME
+
+Test::Nginx::EPP::Registry - a seeded repository, with certificates and registrars
+
+=head1 SYNOPSIS
+
+    my $registry = Test::Nginx::EPP::Registry->new(zones => [ [qw(example price-create=8.00)] ]);
+
+    $t->write_file_expand('nginx.conf', $registry->expand($conf));
+    $t->run;
+
+    $registry->ctl(qw(registrar deposit ClientX 100));
+    $registry->session('ClientX', port => port(8700))->domain(check => 'a.example');
+
+=head1 CONSTRUCTOR
+
+C<new(%options)> starts a Redis, makes a CA and a certificate for C<localhost>, and seeds a
+repository. All of it goes with the object.
+
+=over
+
+=item id
+
+Of the repository; C<TEST> by default.
+
+=item settings
+
+A list of C<key=value> for C<eppctl init>. Passwords are hashed cheaply unless it says otherwise.
+
+=item zones
+
+Names, or lists of a name and its settings; C<example> by default.
+
+=item registrars
+
+C<ClientX> and C<ClientY> by default.
+
+=item sandbox
+
+True by default, so that C<eppctl clock advance> works.
+
+=item empty
+
+Makes no repository.
+
+=item redis
+
+A L<Test::Nginx::EPP::Redis> to use.
+
+=item schema
+
+An XSD file with which its clients check every frame.
+
+=item eppctl, module
+
+Their paths. By default they are in the folder that C<EPP_BUILD> names, or else where the package
+installs them.
+
+=item env
+
+More variables for C<eppctl>.
+
+=back
+
+=head1 CONFIGURING NGINX
+
+=over
+
+=item tls_directives, epp_directives
+
+The C<ssl_*> directives; and C<epp>, C<epp_redis> and C<epp_secret_file>. Both are for a C<server>
+in C<stream>.
+
+=item expand($conf)
+
+Puts those in place of C<%%EPP_TLS%%> and C<%%EPP%%>, and a C<load_module> in place of
+C<%%EPP_MODULE%%>, which must follow that of nginx's stream module.
+
+=back
+
+=head1 CLIENTS
+
+=over
+
+=item client($id, port => $port, %options)
+
+A L<Test::Nginx::EPP> that has connected with that registrar's certificate, or with none for
+C<undef>.
+
+=item session($id, port => $port, %options)
+
+One that has logged in too. The options go to both C<new> and C<login>.
+
+=item add_registrar($id, @settings), password($id)
+
+Open an account, with a certificate; and give its first password.
+
+=item certificate($name, $subject, @openssl_options)
+
+Has the CA sign one, and returns the path of F<$name.pem>, which holds its key too.
+
+=back
+
+=head1 THE OPERATOR
+
+=over
+
+=item ctl(@words), ctl_json(@words)
+
+Run C<eppctl>, and return its output, as text or decoded. They die if it fails.
+
+=item try_ctl(@words)
+
+Returns a hash of C<status>, C<stdout> and C<stderr> instead.
+
+=item environment
+
+The variables that point C<eppctl> to the repository.
+
+=item id, redis, path($name)
+
+Its id, its Redis, and a file in its folder, such as F<ca.pem> or F<epp.secret>.
+
+=back
+
+=cut

@@ -72,3 +72,57 @@ sub validate {
 }
 
 1;
+
+__END__
+
+=head1 NAME
+
+Test::Nginx::EPP::Response - a frame from an EPP server
+
+=head1 SYNOPSIS
+
+    my $info = $epp->domain(info => 'a.example')->expect(1000);
+
+    is($info->text('domain:clID'), 'ClientX', 'sponsor');
+    is($info->statuses, 'inactive', 'no name servers yet');
+
+=head1 METHODS
+
+A path is XPath, with the prefixes of L<Test::Nginx::EPP::Frame>; EPP's own elements have C<epp>.
+Unless it starts with C</> or C<(>, it matches at any depth.
+
+=over
+
+=item new($xml), xml
+
+From the bytes, and back.
+
+=item code
+
+The result code; 0 for a greeting.
+
+=item reason
+
+Why the command was refused.
+
+=item expect(@codes)
+
+Returns the response if it has one of the codes, and dies otherwise: for the steps that prepare a
+test.
+
+=item text($path), texts($path), nodes($path), count($path)
+
+The first match's text, or C<undef>; the text of each match; their L<XML::LibXML::Node>s; their
+number.
+
+=item statuses, grace
+
+The object's statuses, and those of RFC 3915, sorted and joined by spaces.
+
+=item validate($xsd_file)
+
+Returns the response if it satisfies the schema, and dies otherwise.
+
+=back
+
+=cut
