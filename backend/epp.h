@@ -319,6 +319,32 @@ typedef struct {
 /* Gives the opening balance, each booking, and the closing balance. */
 epp_result_t epp_admin_statement(epp_admin_t *admin, epp_statement_t *statement);
 
+typedef enum {
+    EPP_RESERVED,
+    EPP_PREMIUM,
+    EPP_LISTS
+} epp_list_type_t;
+
+/* Is told of each line of a file that is bad or skipped; line 0 stands for the whole. */
+typedef struct {
+    void (*remark)(size_t line, const char *text, void *data);
+    void *data;
+} epp_listener_t;
+
+/* Replaces a zone's list with a file's names, all or none; or removes it, for NULL. */
+epp_result_t epp_admin_set_list(epp_admin_t *admin, epp_list_type_t type, const char *zone,
+                                const epp_bytes_t *file, const epp_listener_t *listener,
+                                size_t *size);
+
+typedef struct {
+    const char *name, *create, *renew, *transfer; /* a reserved name's prices are NULL */
+} epp_listing_view_t;
+
+typedef void (*epp_listing_pt)(const epp_listing_view_t *view, void *data);
+
+epp_result_t epp_admin_each_listing(epp_admin_t *admin, epp_list_type_t type, const char *zone,
+                                    epp_listing_pt visit, void *data);
+
 /* ---- What the operator does, inside a handler ---- */
 
 typedef enum {
@@ -373,6 +399,12 @@ epp_result_t epp_object_set_status(epp_txn_t *txn, const char *kind, const char 
                                    const char *status, bool present, const char *reason);
 epp_result_t epp_review_decide(epp_txn_t *txn, const char *kind, const char *name, bool approved,
                                const char *reason);
+
+/* "registrar" and "lifetime" may be empty. It makes the secret if *secret is NULL. */
+epp_result_t epp_token_issue(epp_txn_t *txn, const char *name, const char *registrar,
+                             const char *lifetime, const char **secret);
+epp_result_t epp_token_get(epp_txn_t *txn, const char *name, const Epp__Token **token);
+epp_result_t epp_token_revoke(epp_txn_t *txn, const char *name);
 
 #define EPP_TIME_SIZE 21
 

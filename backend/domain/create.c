@@ -1,6 +1,8 @@
 /* RFC 5731 3.2.1: <create>. */
 
 #include "domain/domain.h"
+#include "list/list.h"
+#include "object/transform.h"
 #include "registrar/account.h"
 
 epp_result_t
@@ -11,12 +13,14 @@ epp_domain_create(epp_txn_t *txn, const epp_request_t *request, epp_object_t *ob
     int64_t price;
 
     epp_txn_want(txn, epp_object_key(txn, &epp_domain_kind, object->name));
+    epp_listings_want(txn, object->name);
     epp_domain_want_hosts(txn, request);
     epp_domain_want_contacts(txn, request);
 
     EPP_TRY(epp_domain_registrable(txn, object->name, &zone));
     EPP_TRY(epp_domain_period(txn, &zone->policy, txn->now, &months));
     EPP_TRY(epp_require_absent(txn, &epp_domain_kind, object->name));
+    EPP_TRY(epp_domain_require_released(txn, request, object->name));
     EPP_TRY(epp_domain_change_servers(txn, request, object));
     EPP_TRY(epp_domain_change_contacts(txn, request, object));
     EPP_TRY(epp_domain_require_contacts(txn, object, EPP_PARAMETER_MISSING));
@@ -42,6 +46,8 @@ epp_domain_confirm(epp_txn_t *txn, epp_object_t *object, const epp_review_t *rev
     const epp_zone_t *zone;
 
     EPP_TRY(epp_domain_registrable(txn, object->name, &zone));
+    EPP_TRY(epp_domain_require_released(txn, epp_request_new(txn, &epp_domain_kind, EPP_CREATE),
+                                        object->name));
     EPP_TRY(epp_domain_require_contacts(txn, object, EPP_PARAMETER_MISSING));
 
     object->domain->n_grace = 0;

@@ -13,7 +13,11 @@ extern const epp_kind_t epp_domain_kind;
 const char *epp_superordinate(const epp_config_t *config, const char *name);
 /* The zone in which a name can be registered: 2005, 2306. */
 epp_result_t epp_domain_registrable(epp_txn_t *txn, const char *name, const epp_zone_t **zone);
-epp_result_t epp_domain_availability(epp_txn_t *txn, const char *name, const char **reason);
+epp_result_t epp_domain_availability(epp_txn_t *txn, const epp_request_t *request, const char *name,
+                                     const char **reason);
+/* 2306 for a reserved name and 2003 for a premium one, unless an extension releases it. */
+epp_result_t epp_domain_require_released(epp_txn_t *txn, const epp_request_t *request,
+                                         const char *name);
 /* The rules of an existing domain's zone. */
 const epp_zone_policy_t *epp_domain_policy(const epp_txn_t *txn, const epp_object_t *object);
 

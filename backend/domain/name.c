@@ -2,6 +2,8 @@
 
 #include "core/dns_name.h"
 #include "domain/domain.h"
+#include "extension/extension.h"
+#include "list/list.h"
 
 const char *
 epp_superordinate(const epp_config_t *config, const char *name)
@@ -61,17 +63,61 @@ epp_domain_registrable(epp_txn_t *txn, const char *name, const epp_zone_t **zone
     return EPP_OK;
 }
 
-epp_result_t
-epp_domain_availability(epp_txn_t *txn, const char *name, const char **reason)
+/* Which of its zone's lists stand between the request and the name. */
+static epp_result_t
+find_listed(epp_txn_t *txn, const epp_request_t *request, const char *name, bool *listed)
 {
+    for (epp_list_type_t type = 0; type < EPP_LISTS; type++) {
+        const epp_listing_t *listing;
+
+        EPP_TRY(epp_listing_find(txn, type, name, &listing));
+        listed[type] = listing != NULL;
+    }
+
+    return epp_extensions_release(txn, request, name, listed);
+}
+
+epp_result_t
+epp_domain_availability(epp_txn_t *txn, const epp_request_t *request, const char *name,
+                        const char **reason)
+{
+    bool listed[EPP_LISTS];
     epp_object_t *object;
 
     *reason = place_fault(txn->config, name);
     *reason = *reason != NULL ? *reason : epp_first_label_fault(name);
 
-    if (*reason == NULL) {
-        EPP_TRY(epp_object_find(txn, &epp_domain_kind, name, &object));
-        *reason = object != NULL ? "In use" : NULL;
+    if (*reason != NULL) {
+        return EPP_OK;
+    }
+
+    epp_listings_want(txn, name);
+    EPP_TRY(epp_object_find(txn, &epp_domain_kind, name, &object));
+    EPP_TRY(find_listed(txn, request, name, listed));
+
+    *reason = object != NULL         ? "In use"
+              : listed[EPP_RESERVED] ? "Reserved"
+              : listed[EPP_PREMIUM]  ? "Premium name: ask for its fee"
+                                     : NULL;
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_domain_require_released(epp_txn_t *txn, const epp_request_t *request, const char *name)
+{
+    bool listed[EPP_LISTS];
+
+    EPP_TRY(find_listed(txn, request, name, listed));
+
+    if (listed[EPP_RESERVED]) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, NULL, name, "%s is reserved", name);
+    }
+
+    /* A held create keeps the price that it was charged. */
+    if (listed[EPP_PREMIUM] && txn->run.approved == NULL) {
+        return epp_refuse(txn, EPP_PARAMETER_MISSING, NULL, name,
+                          "%s is a premium name; accept its fee in <fee:create>", name);
     }
 
     return EPP_OK;

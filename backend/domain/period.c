@@ -4,6 +4,7 @@
 
 #include "core/calendar.h"
 #include "domain/domain.h"
+#include "list/list.h"
 
 static const char *
 in_words(epp_txn_t *txn, int64_t months)
@@ -40,15 +41,18 @@ epp_result_t
 epp_domain_price(epp_txn_t *txn, const char *name, epp_verb_t verb, uint32_t months, int64_t *price)
 {
     const epp_zone_t *zone = epp_zone_of(txn->config, name);
+    const epp_listing_t *premium;
 
     if (zone == NULL) {
         return epp_fault(txn, "no zone serves the domain %s", name);
     }
 
+    EPP_TRY(epp_listing_find(txn, EPP_PREMIUM, name, &premium));
+
     const int64_t prices[EPP_VERBS] = {
-        [EPP_CREATE] = zone->policy.price_create,
-        [EPP_RENEW] = zone->policy.price_renew,
-        [EPP_TRANSFER] = zone->policy.price_transfer,
+        [EPP_CREATE] = premium != NULL ? premium->create : zone->policy.price_create,
+        [EPP_RENEW] = premium != NULL ? premium->renew : zone->policy.price_renew,
+        [EPP_TRANSFER] = premium != NULL ? premium->transfer : zone->policy.price_transfer,
         [EPP_RESTORE] = zone->policy.price_restore,
     };
 

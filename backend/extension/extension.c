@@ -3,6 +3,8 @@
 #include "extension/extension.h"
 
 #include "extension/rgp/rgp.h"
+#include "extension/fee/fee.h"
+#include "extension/token/token.h"
 #include "extension/secdns/secdns.h"
 #include "extension/ttl/ttl.h"
 #include "extension/change_poll/change_poll.h"
@@ -12,6 +14,8 @@
 
 const epp_extension_t *const epp_extensions[] = {
     &epp_rgp_extension,
+    &epp_fee_extension,
+    &epp_token_extension,
     &epp_secdns_extension,
     &epp_ttl_extension,
     &epp_change_poll_extension,
@@ -128,6 +132,41 @@ epp_extensions_answer(epp_command_t *cmd)
         if (extension->answer != NULL) {
             EPP_TRY(extension->answer(cmd));
         }
+    }
+
+    return EPP_OK;
+}
+
+void
+epp_extensions_report(epp_command_t *cmd)
+{
+    for (size_t i = 0; cmd->request != NULL && epp_extensions[i] != NULL; i++) {
+        const epp_extension_t *extension = epp_extensions[i];
+
+        if (extension->report != NULL && (cmd->session->services.extensions >> i & 1)
+            && extension->offered(cmd->txn->config)) {
+            extension->report(cmd);
+        }
+    }
+}
+
+epp_result_t
+epp_extensions_release(epp_txn_t *txn, const epp_request_t *request, const char *name, bool *listed)
+{
+    for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {
+        if ((*row)->release != NULL && (*row)->offered(txn->config)) {
+            EPP_TRY((*row)->release(txn, request, name, listed));
+        }
+    }
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_extensions_undo(epp_txn_t *txn, const epp_object_t *object, const epp_review_t *review)
+{
+    for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {
+        EPP_TRY((*row)->undo != NULL ? (*row)->undo(txn, object, review) : EPP_OK);
     }
 
     return EPP_OK;

@@ -17,6 +17,8 @@ typedef struct {
     epp_result_t (*read)(epp_command_t *cmd, const xmlNode *element);
     /* Adds to cmd->extensions after any object command that succeeded. */
     epp_command_pt answer;
+    /* Likewise after the commit, when counters have their values. It cannot read or refuse. */
+    void (*report)(epp_command_t *cmd);
     /* Writes the one element, if any, that every <info> of the object has from it. */
     void (*show)(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml);
 
@@ -24,6 +26,11 @@ typedef struct {
 
     /* After the kind's own rule of a transform or a transfer, before the object is saved. */
     epp_rule_pt apply;
+    /* For a check or a create of a domain: clears listed[TYPE] if that list is no obstacle. */
+    epp_result_t (*release)(epp_txn_t *txn, const epp_request_t *request, const char *name,
+                            bool *listed);
+    /* When a held request is rejected. It runs even if the extension is no longer offered. */
+    epp_result_t (*undo)(epp_txn_t *txn, const epp_object_t *object, const epp_review_t *review);
     /* It applies to a request that was held for review even if it has been switched off since. */
     bool finishes_held;
     /* Checks and stores a new authInfo that is not empty. While it is offered, none is shown. */
@@ -67,6 +74,11 @@ const epp_extension_t *epp_extension_keeping_auth(const epp_config_t *config);
 
 epp_result_t epp_extensions_read(epp_command_t *cmd);
 epp_result_t epp_extensions_answer(epp_command_t *cmd);
+void epp_extensions_report(epp_command_t *cmd);
+epp_result_t epp_extensions_release(epp_txn_t *txn, const epp_request_t *request, const char *name,
+                                    bool *listed);
+epp_result_t epp_extensions_undo(epp_txn_t *txn, const epp_object_t *object,
+                                 const epp_review_t *review);
 epp_result_t epp_extensions_apply(epp_txn_t *txn, const epp_request_t *request,
                                   epp_object_t *object);
 epp_result_t epp_extensions_describe(epp_txn_t *txn, const epp_object_t *object,

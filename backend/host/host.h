@@ -7,7 +7,8 @@
 
 extern const epp_kind_t epp_host_kind;
 
-epp_result_t epp_host_availability(epp_txn_t *txn, const char *name, const char **reason);
+epp_result_t epp_host_availability(epp_txn_t *txn, const epp_request_t *request, const char *name,
+                                   const char **reason);
 epp_result_t epp_host_create(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
 epp_result_t epp_host_update(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
 

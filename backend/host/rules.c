@@ -44,8 +44,11 @@ require_parent(epp_txn_t *txn, const epp_object_t *object, const char *name, epp
 }
 
 epp_result_t
-epp_host_availability(epp_txn_t *txn, const char *name, const char **reason)
+epp_host_availability(epp_txn_t *txn, const epp_request_t *request, const char *name,
+                      const char **reason)
 {
+    (void) request;
+
     epp_object_t *object;
 
     EPP_TRY(epp_object_get(txn, &epp_host_kind, name, &object));

@@ -49,7 +49,8 @@ struct epp_kind_s {
     /* Bad syntax in a name, in at most 32 characters; or NULL. */
     const char *(*name_fault)(const char *name);
     /* Why a create would fail, in at most 32 characters; or NULL. Without it: "In use". */
-    epp_result_t (*availability)(epp_txn_t *txn, const char *name, const char **reason);
+    epp_result_t (*availability)(epp_txn_t *txn, const epp_request_t *request, const char *name,
+                                 const char **reason);
 
     epp_wire_t wire[EPP_VERBS];
     /* A delete that gives 1001 keeps the object. */

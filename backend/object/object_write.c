@@ -6,8 +6,10 @@
 #include "object/status.h"
 
 static epp_result_t
-find_obstacle(epp_txn_t *txn, const epp_kind_t *kind, const char *name, const char **reason)
+find_obstacle(epp_command_t *cmd, const char *name, const char **reason)
 {
+    const epp_kind_t *kind = cmd->kind;
+    epp_txn_t *txn = cmd->txn;
     epp_object_t *object;
 
     if (kind->name_fault != NULL && (*reason = kind->name_fault(name)) != NULL) {
@@ -15,7 +17,7 @@ find_obstacle(epp_txn_t *txn, const epp_kind_t *kind, const char *name, const ch
     }
 
     if (kind->availability != NULL) {
-        return kind->availability(txn, name, reason);
+        return kind->availability(txn, cmd->request, name, reason);
     }
 
     EPP_TRY(epp_object_find(txn, kind, name, &object));
@@ -37,7 +39,7 @@ epp_answer_check(epp_command_t *cmd)
         const char *name = epp_object_fold(cmd->txn, kind, epp_token(cmd->txn, element)),
                    *reason = NULL;
 
-        EPP_GATHER(result, find_obstacle(cmd->txn, kind, name, &reason));
+        EPP_GATHER(result, find_obstacle(cmd, name, &reason));
 
         if (result == EPP_AGAIN) {
             continue;

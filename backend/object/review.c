@@ -3,6 +3,7 @@
 #include "object/review.h"
 
 #include "core/text.h"
+#include "extension/extension.h"
 #include "object/notice.h"
 #include "object/object.h"
 #include "object/transform.h"
@@ -81,6 +82,7 @@ replay(epp_txn_t *txn, epp_object_t *object, const epp_review_t *review)
 static epp_result_t
 undo(epp_txn_t *txn, epp_object_t *object, const epp_review_t *review)
 {
+    EPP_TRY(epp_extensions_undo(txn, object, review));
     epp_book(txn, review->registrar, review->amount, epp_concat(txn->pool, review->verb, "-refund"),
              object->name);
 

@@ -137,6 +137,14 @@ require_no_money(epp_txn_t *txn, int decimals)
     char error[EPP_ERROR_SIZE];
     const char **ids;
 
+    for (size_t i = 0; i < txn->config->n_zones; i++) {
+        if (txn->config->zones[i].record->premium != NULL) {
+            return epp_refuse(txn, EPP_POLICY_ERROR, NULL, NULL,
+                              "The currency cannot change while %s has premium prices",
+                              txn->config->zones[i].name);
+        }
+    }
+
     EPP_TRY(epp_registrar_ids(txn, &ids));
 
     for (; *ids != NULL; ids++) {

@@ -159,6 +159,7 @@ respond(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
     epp_xml_leaf(xml, "msg", epp_result_text(result));
 
     if (epp_succeeded(result)) {
+        epp_extensions_report(cmd);
         epp_xml_include(xml, epp_xml_bytes(&cmd->values));
         epp_xml_close(xml);
         epp_xml_include(xml, epp_xml_bytes(&cmd->queue));

@@ -9,7 +9,7 @@ static epp_script_t script = {.text = epp_commit_lua};
 static bool
 is_sent(const epp_counter_t *counter)
 {
-    return counter->delta != 0;
+    return counter->delta != 0 || counter->watched;
 }
 
 static void

@@ -61,9 +61,13 @@ local values = {}
 
 for i = 1, counters do
     key = key + 1
-    values[i] = call('HINCRBY', keys[key], args[at], args[at + 1])
-    if values[i] == 0 then
-        call('HDEL', keys[key], args[at])
+    if args[at + 1] == '0' then
+        values[i] = tonumber(call('HGET', keys[key], args[at]) or 0)
+    else
+        values[i] = call('HINCRBY', keys[key], args[at], args[at + 1])
+        if values[i] == 0 then
+            call('HDEL', keys[key], args[at])
+        end
     end
     at = at + 3
 end

@@ -9,6 +9,9 @@
 #define EPP_KEY_REGISTRAR "registrar:"       /* + id */
 #define EPP_KEY_HOST_NAME "host-name:"       /* + a host's id: Names, of one */
 #define EPP_KEY_SUBORDINATES "subordinates:" /* + a domain's name: Names */
+#define EPP_KEY_BUCKET "bucket:"             /* + GENERATION:NUMBER: a Bucket of a list of names */
+#define EPP_KEY_SPARE_LIST "spare-list:" /* + LIST:ZONE: the NameList being written or removed */
+#define EPP_KEY_TOKEN "token:"           /* + a domain's name */
 
 /* Hashes. */
 #define EPP_KEY_LINKS "links:"       /* + KIND:IDENTITY: sponsor -> how many of theirs use it */

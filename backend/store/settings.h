@@ -37,7 +37,7 @@ typedef struct {
     int64_t host_model, contact_objects;
     int64_t review_host, review_contact;
     int64_t transfer_timeout, password_cost;
-    int64_t rgp;
+    int64_t rgp, fee, allocation_token;
     int64_t secdns, secdns_interface, secdns_algorithms, secdns_digests;
     int64_t ttl, change_poll, unhandled_namespaces, secure_authinfo;
     int64_t login_security, certificate_warning;

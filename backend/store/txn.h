@@ -32,6 +32,7 @@ typedef struct {
     const char *key, *field;
     int64_t delta;
     int64_t value; /* after the commit */
+    bool watched;  /* its value is wanted even if it does not change */
 
     /* With a reason, the command is refused if the number would fall below the floor. */
     int64_t floor;

@@ -125,6 +125,14 @@ char *ctl_read_file(const char *path, size_t max, size_t *len);
 /* The first line. */
 char *ctl_read_secret(const char *path);
 
+typedef struct {
+    const char *path;
+    size_t n;
+} ctl_remarks_t;
+
+/* An epp_listener_t's remark(), given a ctl_remarks_t. It prints the first few. */
+void ctl_remark(size_t line, const char *text, void *remarks);
+
 /* ---- draft.c: one file at a time, which appears whole and on disk, or not at all ---- */
 
 /* NULL, having said why. A file that it replaces passes on its mode. */

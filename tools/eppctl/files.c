@@ -1,18 +1,25 @@
-/* Reading small files, and standard input. */
+/* Reading files, and standard input. */
 
 #include <errno.h>
 
 #include "ctl.h"
 
 #define MAX_SECRET 4096
+#define MAX_REMARKS 50
 
 char *
 ctl_read_file(const char *path, size_t max, size_t *len)
 {
     FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "re");
-    char *data = ctl_checked(calloc(max + 1, 1));
+    char *data = NULL;
+    size_t size = 0;
 
-    *len = file != NULL ? fread(data, 1, max + 1, file) : 0;
+    for (*len = 0; file != NULL && *len == size && size <= max;) {
+        size = 2 * size + BUFSIZ;
+        data = ctl_checked(realloc(data, size + 1));
+        *len += fread(data + *len, 1, size - *len, file);
+        data[*len] = '\0';
+    }
 
     if (file == NULL || ferror(file) || *len > max) {
         ctl_fail("cannot read %s: %s", path, *len > max ? "it is too large" : strerror(errno));
@@ -42,4 +49,20 @@ ctl_read_secret(const char *path)
     }
 
     return text;
+}
+
+void
+ctl_remark(size_t line, const char *text, void *remarks)
+{
+    ctl_remarks_t *so_far = remarks;
+
+    ctl_progress_end();
+
+    if (line == 0) {
+        ctl_fail("%s: %s", so_far->path, text);
+    } else if (++so_far->n <= MAX_REMARKS) {
+        ctl_fail("%s, line %zu: %s", so_far->path, line, text);
+    } else if (so_far->n == MAX_REMARKS + 1) {
+        ctl_fail("%s: further lines are not shown", so_far->path);
+    }
 }

@@ -1,0 +1,350 @@
+/* From the rows of a sheet to listings. Where a row could mean two things, it is refused. */
+
+#include "list/reader.h"
+
+#include <idn2.h>
+
+#include "core/dns_name.h"
+#include "core/text.h"
+#include "list/sheet.h"
+
+#define MAX_ECHO 80 /* characters of a cell */
+
+typedef enum {
+    NAME,
+    CREATE,
+    RENEW,
+    TRANSFER,
+    NOTE,
+    ROLES
+} role_t;
+
+static const char *const headings[ROLES] = {
+    [NAME] = "name|names|domain|domains|domain name|domain names|label|labels",
+    [CREATE] = "create|price|registration|register",
+    [RENEW] = "renew|renewal",
+    [TRANSFER] = "transfer",
+    [NOTE] = "note|notes|comment|comments|reason",
+};
+
+typedef struct {
+    epp_listing_t listing;
+    size_t line;
+} entry_t;
+
+typedef struct {
+    const epp_list_form_t *form;
+    const epp_listener_t *listener;
+    epp_map_t *labels;
+    epp_arena_t *arena;
+    epp_sheet_t sheet;
+    size_t faults;
+
+    bool begun; /* titles and the header are past */
+    size_t n_columns;
+    role_t columns[EPP_SHEET_COLUMNS];
+    const entry_t *doubtful; /* a label in the first row, which may have been a heading */
+} reader_t;
+
+static void
+remark(reader_t *reader, size_t line, const char *cell, const char *text)
+{
+    if (cell != NULL) {
+        text = epp_format(reader->arena, "\"%s\" %s", epp_text_clip(reader->arena, cell, MAX_ECHO),
+                          text);
+    }
+
+    reader->listener->remark(line, text, reader->listener->data);
+}
+
+static bool
+refuse(reader_t *reader, const char *cell, const char *text)
+{
+    reader->faults++;
+    remark(reader, reader->sheet.line, cell, text);
+
+    return false;
+}
+
+static role_t
+role_of(reader_t *reader, const char *heading)
+{
+    const char *word = epp_text_lower(reader->arena, heading);
+    role_t role = NAME;
+
+    for (char *p = strchr(word, '_'); p != NULL; p = strchr(p, '_')) {
+        *p = ' ';
+    }
+
+    while (role < ROLES && epp_word_index(headings[role], word, strlen(word)) < 0) {
+        role++;
+    }
+
+    return role;
+}
+
+static bool
+read_header(reader_t *reader)
+{
+    const epp_sheet_t *sheet = &reader->sheet;
+    bool premium = reader->form->type == EPP_PREMIUM;
+    unsigned seen = 0;
+
+    for (size_t i = 0; i < sheet->n; i++) {
+        role_t role = reader->columns[i] = role_of(reader, sheet->cells[i]);
+
+        if (role == ROLES || (!premium && role != NAME && role != NOTE)) {
+            return refuse(reader, sheet->cells[i],
+                          premium ? "is no heading; use name, create, renew, transfer and note"
+                                  : "is no heading; use name and note");
+        }
+
+        if (role != NOTE && (seen >> role & 1)) {
+            return refuse(reader, sheet->cells[i], "repeats another column");
+        }
+
+        seen |= 1U << role;
+    }
+
+    reader->n_columns = sheet->n;
+
+    return !premium || (seen >> CREATE & 1)
+           || refuse(reader, NULL, "no column is headed \"create\"");
+}
+
+static bool
+is_header(reader_t *reader)
+{
+    const epp_sheet_t *sheet = &reader->sheet;
+    bool names = false;
+
+    for (size_t i = 0; i < sheet->n; i++) {
+        names |= role_of(reader, sheet->cells[i]) == NAME;
+
+        if (strpbrk(sheet->cells[i], EPP_DIGITS) != NULL) {
+            return false;
+        }
+    }
+
+    /* One word alone may be a reserved label; see settle_doubt(). */
+    return names && sheet->n > 1;
+}
+
+/* Words with spaces between them and no price, or Excel's "sep=;". */
+static bool
+is_title(const epp_sheet_t *sheet)
+{
+    for (size_t i = 1; i < sheet->n; i++) {
+        if (*sheet->cells[i] != '\0'
+            && sheet->cells[i][strspn(sheet->cells[i], EPP_DIGITS ".,")] == '\0') {
+            return false;
+        }
+    }
+
+    return strpbrk(sheet->cells[0], " =:") != NULL;
+}
+
+/* Folds case and makes A-labels, by UTS 46 without its transitional mappings. */
+static char *
+to_ascii(reader_t *reader, const char *cell)
+{
+    char name[256];
+    uint8_t *encoded = NULL;
+
+    if (epp_text_is_ascii(cell)) {
+        return epp_text_lower(reader->arena, cell);
+    }
+
+    int rc =
+        idn2_lookup_u8((const uint8_t *) cell, &encoded, IDN2_NONTRANSITIONAL | IDN2_NFC_INPUT);
+
+    snprintf(name, sizeof(name), "%s", rc == IDN2_OK ? (const char *) encoded : "");
+    idn2_free(encoded);
+
+    if (rc != IDN2_OK) {
+        refuse(reader, cell,
+               epp_format(reader->arena, "is not valid by IDNA2008: %s", idn2_strerror(rc)));
+        return NULL;
+    }
+
+    return epp_strdup(reader->arena, name);
+}
+
+static bool
+read_label(reader_t *reader, const char *cell, const char **label, bool *qualified)
+{
+    char *name = to_ascii(reader, cell);
+
+    if (name == NULL) {
+        return false;
+    }
+
+    if (*name != '\0' && name[strlen(name) - 1] == '.') {
+        name[strlen(name) - 1] = '\0';
+    }
+
+    const char *fault = epp_dns_name_fault(name);
+    char *dot = strchr(name, '.');
+
+    if (fault != NULL || (fault = epp_first_label_fault(name)) != NULL) {
+        return refuse(reader, cell, epp_format(reader->arena, "is not a name: %s", fault));
+    }
+
+    if (dot != NULL && !epp_streq(dot + 1, reader->form->zone)) {
+        return refuse(reader, cell,
+                      epp_format(reader->arena, "is not directly under %s", reader->form->zone));
+    }
+
+    name[strcspn(name, ".")] = '\0';
+    *label = name;
+    *qualified = dot != NULL;
+
+    return true;
+}
+
+/* A price that is left out is the same as the one before it. */
+static bool
+read_prices(reader_t *reader, const char *const *cells, epp_listing_t *listing)
+{
+    int64_t prices[ROLES] = {0};
+
+    if (*cells[CREATE] == '\0') {
+        return refuse(reader, cells[NAME], "has no price");
+    }
+
+    for (role_t role = CREATE; role <= TRANSFER; role++) {
+        const char *fault = NULL;
+
+        if (*cells[role] == '\0') {
+            prices[role] = prices[role - 1];
+        } else if ((fault = epp_sheet_amount(cells[role], reader->form->decimals, &prices[role]))
+                   != NULL) {
+            return refuse(reader, cells[role], fault);
+        }
+    }
+
+    listing->create = prices[CREATE];
+    listing->renew = prices[RENEW];
+    listing->transfer = prices[TRANSFER];
+
+    return true;
+}
+
+/* A first row of one word is a heading, a name or in doubt, by that word and the row after it. */
+static void
+settle_doubt(reader_t *reader, bool qualified)
+{
+    const entry_t *first = reader->doubtful;
+    const char *label = first->listing.label;
+    bool heading = role_of(reader, label) == NAME;
+
+    reader->doubtful = NULL;
+
+    if (!heading && !qualified) {
+        epp_map_add(reader->labels, label, (void *) first);
+
+    } else if (!heading || !qualified) {
+        reader->faults++;
+        remark(reader, first->line, label,
+               epp_format(reader->arena, "may be a heading or a name; remove it, or write %s.%s",
+                          label, reader->form->zone));
+    }
+}
+
+static void
+add_entry(reader_t *reader, entry_t *entry, const char *cell)
+{
+    const epp_listing_t *listing = &entry->listing;
+    const entry_t *earlier = epp_map_get(reader->labels, listing->label);
+
+    if (earlier == NULL) {
+        epp_map_add(reader->labels, listing->label, entry);
+
+    } else if (earlier->listing.create != listing->create
+               || earlier->listing.renew != listing->renew
+               || earlier->listing.transfer != listing->transfer) {
+        refuse(reader, cell,
+               epp_format(reader->arena, "has other prices in line %zu", earlier->line));
+    }
+}
+
+static void
+read_entry(reader_t *reader, bool first)
+{
+    const epp_sheet_t *sheet = &reader->sheet;
+    const char *cells[ROLES] = {"", "", "", "", ""};
+    entry_t *entry = epp_alloc(reader->arena, sizeof(*entry));
+    bool qualified;
+
+    *entry = (entry_t){EPP__LISTING__INIT, sheet->line};
+
+    if (sheet->n > reader->n_columns) {
+        refuse(reader, sheet->cells[reader->n_columns], "is in a column that no header row names");
+        return;
+    }
+
+    for (size_t i = 0; i < sheet->n; i++) {
+        cells[reader->columns[i]] = sheet->cells[i];
+    }
+
+    if (!read_label(reader, cells[NAME], &entry->listing.label, &qualified)
+        || (reader->form->type == EPP_PREMIUM && !read_prices(reader, cells, &entry->listing))) {
+        return;
+    }
+
+    if (reader->doubtful != NULL) {
+        settle_doubt(reader, qualified);
+    }
+
+    if (first && !qualified && reader->form->type == EPP_RESERVED) {
+        reader->doubtful = entry;
+    } else {
+        add_entry(reader, entry, cells[NAME]);
+    }
+}
+
+size_t
+epp_list_read(const epp_list_form_t *form, epp_bytes_t file, const epp_listener_t *listener,
+              epp_map_t *labels)
+{
+    reader_t reader = {.form = form,
+                       .listener = listener,
+                       .labels = labels,
+                       .arena = labels->arena,
+                       .n_columns = form->type == EPP_PREMIUM ? 2 : 1,
+                       .columns = {NAME, CREATE}};
+    epp_sheet_t *sheet = &reader.sheet;
+
+    if (!epp_sheet_open(sheet, reader.arena, file)) {
+        refuse(&reader, NULL, sheet->fault);
+        return reader.faults;
+    }
+
+    while (epp_sheet_next(sheet)) {
+        bool first = !reader.begun;
+
+        reader.begun = true;
+
+        if (sheet->fault != NULL) {
+            refuse(&reader, NULL, sheet->fault);
+
+        } else if (first && is_header(&reader)) {
+            if (!read_header(&reader)) {
+                break;
+            }
+
+        } else if (first && is_title(sheet)) {
+            remark(&reader, sheet->line, sheet->cells[0], "is taken for a title, and skipped");
+            reader.begun = false;
+
+        } else {
+            read_entry(&reader, first);
+        }
+    }
+
+    if (reader.doubtful != NULL) {
+        settle_doubt(&reader, false);
+    }
+
+    return reader.faults;
+}

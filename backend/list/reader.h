@@ -1,0 +1,18 @@
+/* Reading a list of names from a file. It is a pure function of the file's bytes. */
+
+#ifndef EPP_LIST_READER_H
+#define EPP_LIST_READER_H
+
+#include "list/list.h"
+
+typedef struct {
+    epp_list_type_t type;
+    const char *zone;
+    int decimals;
+} epp_list_form_t;
+
+/* Fills the map with an epp_listing_t for each label, and returns the number of bad lines. */
+size_t epp_list_read(const epp_list_form_t *form, epp_bytes_t file, const epp_listener_t *listener,
+                     epp_map_t *labels);
+
+#endif

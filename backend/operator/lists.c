@@ -1,0 +1,271 @@
+/*
+ * Replacing a list. The new generation is written beside the old one, in slices, and one commit
+ * switches. The generation that is not in use is the "spare": a record names it, so that whoever
+ * comes next can remove what a killed load has left. A load whose spare is taken away gives up.
+ */
+
+#include "core/money.h"
+#include "list/reader.h"
+#include "operator/configure.h"
+#include "store/admin.h"
+
+#define SLICE 200 /* buckets to remove or to read at once */
+
+typedef struct {
+    epp_list_form_t form;
+    epp_draft_t draft;
+    const char *doomed; /* the generation to remove; NULL for whichever is spare */
+    uint32_t next;
+    bool done;
+} job_t;
+
+static const char *
+spare_key(epp_txn_t *txn, const job_t *job)
+{
+    return epp_format(txn->pool, EPP_KEY_SPARE_LIST "%s:%s", epp_list_names[job->form.type],
+                      job->form.zone);
+}
+
+static epp_result_t
+find_zone(epp_txn_t *txn, void *data)
+{
+    job_t *job = data;
+    const Epp__Zone *zone;
+
+    EPP_TRY(epp_zone_get(txn, job->form.zone, &zone));
+    job->form.zone = epp_strdup(job->draft.labels.arena, zone->name);
+    job->form.decimals = txn->config->decimals;
+
+    return EPP_OK;
+}
+
+static epp_result_t
+shrink_spare(epp_txn_t *txn, void *data)
+{
+    job_t *job = data;
+    epp_name_list_t *spare;
+
+    EPP_TRY(epp_txn_get(txn, spare_key(txn, job), EPP_TYPE(name_list), &spare));
+    job->done =
+        spare == NULL || (job->doomed != NULL && !epp_streq(spare->generation, job->doomed));
+
+    if (!job->done) {
+        for (int i = 0; i < SLICE && spare->buckets > 0; i++) {
+            epp_txn_put(txn, epp_bucket_key(txn, spare, --spare->buckets), NULL);
+        }
+
+        epp_txn_put(txn, spare_key(txn, job), spare->buckets > 0 ? spare : NULL);
+    }
+
+    return EPP_OK;
+}
+
+static epp_result_t
+remove_spare(epp_admin_t *admin, job_t *job, const char *generation)
+{
+    job->doomed = generation;
+
+    do {
+        EPP_TRY(epp_admin_run(admin, shrink_spare, job));
+    } while (!job->done);
+
+    return EPP_OK;
+}
+
+/* The spare must be the whole draft, or absent before the first slice. */
+static epp_result_t
+require_spare(epp_txn_t *txn, const job_t *job)
+{
+    const epp_name_list_t *own = job->draft.written > 0 ? job->draft.list : NULL, *spare;
+
+    EPP_TRY(epp_txn_get(txn, spare_key(txn, job), EPP_TYPE(name_list), &spare));
+
+    if (own == NULL ? spare != NULL
+                    : spare == NULL || !epp_streq(spare->generation, own->generation)
+                          || spare->buckets != own->buckets) {
+        return epp_refuse(txn, EPP_USE_ERROR, NULL, NULL,
+                          "Another load of this list has begun; this one changed nothing");
+    }
+
+    return EPP_OK;
+}
+
+static epp_result_t
+write_slice(epp_txn_t *txn, void *data)
+{
+    job_t *job = data;
+
+    EPP_TRY(require_spare(txn, job));
+
+    if (job->draft.written == 0) {
+        epp_txn_put(txn, spare_key(txn, job), job->draft.list);
+    }
+
+    job->next = epp_draft_put(txn, &job->draft);
+
+    return EPP_OK;
+}
+
+static epp_result_t
+switch_lists(epp_txn_t *txn, void *data)
+{
+    job_t *job = data;
+    Epp__Config *config = epp_config_edit(txn);
+
+    EPP_TRY(require_spare(txn, job));
+
+    if (txn->config->decimals != job->form.decimals) {
+        return epp_refuse(txn, EPP_USE_ERROR, NULL, NULL, "The currency has changed meanwhile");
+    }
+
+    for (size_t i = 0; i < config->n_zones; i++) {
+        epp_name_list_t **list = epp_zone_list(config->zones[i], job->form.type);
+
+        if (epp_streq(config->zones[i]->name, job->form.zone)) {
+            job->doomed =
+                epp_strdup(job->draft.labels.arena, *list != NULL ? (*list)->generation : "");
+            epp_txn_put(txn, spare_key(txn, job), *list);
+            *list = job->draft.list;
+        }
+    }
+
+    epp_txn_journal(txn, epp_list_names[job->form.type], "zone", job->form.zone)->detail =
+        epp_format(txn->pool, "%u names", job->draft.labels.n);
+
+    return epp_config_save(txn, config);
+}
+
+static epp_result_t
+read_file(epp_admin_t *admin, job_t *job, epp_bytes_t file, const epp_listener_t *listener)
+{
+    size_t faults = epp_list_read(&job->form, file, listener, &job->draft.labels);
+
+    if (faults > 0) {
+        return epp_admin_fail(admin, EPP_VALUE_SYNTAX_ERROR, "%zu bad line%s; nothing was loaded",
+                              faults, faults == 1 ? "" : "s");
+    }
+
+    if (job->draft.labels.n == 0) {
+        return epp_admin_fail(admin, EPP_PARAMETER_MISSING,
+                              "The file has no names; \"eppctl %s clear\" empties the list",
+                              epp_list_names[job->form.type]);
+    }
+
+    epp_draft_deal(&job->draft, admin->repository);
+
+    return EPP_OK;
+}
+
+static epp_result_t
+replace(epp_admin_t *admin, job_t *job, const epp_bytes_t *file, const epp_listener_t *listener)
+{
+    epp_draft_t *draft = &job->draft;
+
+    EPP_TRY(epp_admin_query(admin, find_zone, job));
+    EPP_TRY(file != NULL ? read_file(admin, job, *file, listener) : EPP_OK);
+    EPP_TRY(remove_spare(admin, job, NULL));
+
+    for (; file != NULL && draft->written < draft->list->buckets; draft->written = job->next) {
+        EPP_TRY(epp_admin_run(admin, write_slice, job));
+    }
+
+    EPP_TRY(epp_admin_run(admin, switch_lists, job));
+
+    if (!epp_succeeded(remove_spare(admin, job, job->doomed))) {
+        listener->remark(0, "the list is in force, but the old one takes room until the next load",
+                         listener->data);
+    }
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_admin_set_list(epp_admin_t *admin, epp_list_type_t type, const char *zone,
+                   const epp_bytes_t *file, const epp_listener_t *listener, size_t *size)
+{
+    epp_arena_t arena = {0};
+    job_t job = {.form = {type, zone, 0}, .draft.labels.arena = &arena};
+    epp_result_t result = replace(admin, &job, file, listener);
+
+    *size = job.draft.labels.n;
+    epp_arena_free(&arena);
+
+    return result;
+}
+
+typedef struct {
+    epp_list_type_t type;
+    const char *zone, *served; /* as typed, and as stored */
+    char generation[32];
+    uint32_t first, n;
+    Epp__Bucket *buckets[SLICE];
+} page_t;
+
+static epp_result_t
+read_page(epp_txn_t *txn, void *data)
+{
+    page_t *page = data;
+    const Epp__Zone *zone;
+    epp_result_t result = EPP_OK;
+
+    EPP_TRY(epp_zone_get(txn, page->zone, &zone));
+    page->served = zone->name;
+
+    const epp_name_list_t *list = *epp_zone_list(zone, page->type);
+
+    if (page->first == 0) {
+        snprintf(page->generation, sizeof(page->generation), "%s",
+                 list != NULL ? list->generation : "");
+    } else if (list == NULL || !epp_streq(list->generation, page->generation)) {
+        return epp_refuse(txn, EPP_USE_ERROR, NULL, NULL, "The list was replaced meanwhile");
+    }
+
+    for (page->n = 0; list != NULL && page->n < SLICE && page->first + page->n < list->buckets;
+         page->n++) {
+        const char *key = epp_bucket_key(txn, list, page->first + page->n);
+
+        EPP_GATHER(result, epp_txn_get(txn, key, EPP_TYPE(bucket), &page->buckets[page->n]));
+
+        if (result == EPP_OK && page->buckets[page->n] == NULL) {
+            return epp_fault(txn, "the record \"%s\" is missing", key);
+        }
+    }
+
+    return result;
+}
+
+static epp_listing_view_t
+view_of(epp_txn_t *txn, const page_t *page, const epp_listing_t *listing)
+{
+    epp_listing_view_t view = {.name =
+                                   epp_format(txn->pool, "%s.%s", listing->label, page->served)};
+
+    if (page->type == EPP_PREMIUM) {
+        view.create = epp_money_format(txn->pool, listing->create, txn->config->decimals);
+        view.renew = epp_money_format(txn->pool, listing->renew, txn->config->decimals);
+        view.transfer = epp_money_format(txn->pool, listing->transfer, txn->config->decimals);
+    }
+
+    return view;
+}
+
+epp_result_t
+epp_admin_each_listing(epp_admin_t *admin, epp_list_type_t type, const char *zone,
+                       epp_listing_pt visit, void *data)
+{
+    page_t page = {.type = type, .zone = zone, .n = SLICE};
+
+    for (; page.n == SLICE; page.first += page.n) {
+        EPP_TRY(epp_admin_query(admin, read_page, &page));
+
+        for (uint32_t i = 0; i < page.n; i++) {
+            for (size_t j = 0; j < page.buckets[i]->n_listings; j++) {
+                epp_listing_view_t view = view_of(admin->last, &page, page.buckets[i]->listings[j]);
+
+                visit(&view, data);
+            }
+        }
+    }
+
+    return EPP_OK;
+}
