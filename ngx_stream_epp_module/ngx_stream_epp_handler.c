@@ -392,6 +392,7 @@ ngx_stream_epp_send_answer(ngx_event_t *wev)
     epp_bytes_t frame = ctx->answer.frame;
 
     if (wev->timedout) {
+        c->timedout = 1; /* or TLS would try to write its goodbye */
         ngx_stream_epp_time_out(s);
         return;
     }

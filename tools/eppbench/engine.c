@@ -116,7 +116,8 @@ next_due(const run_t *run, int64_t time)
 static void
 send_what_is_due(run_t *run, int64_t time)
 {
-    while (run->n_idle > 0 && has_more(run, time) && next_due(run, time) <= time) {
+    while (run->workload->next != NULL && run->n_idle > 0 && has_more(run, time)
+           && next_due(run, time) <= time) {
         bench_session_t *session = run->idle[--run->n_idle];
 
         run->workload->next(run->bench, session);
