@@ -345,6 +345,20 @@ typedef void (*epp_listing_pt)(const epp_listing_view_t *view, void *data);
 epp_result_t epp_admin_each_listing(epp_admin_t *admin, epp_list_type_t type, const char *zone,
                                     epp_listing_pt visit, void *data);
 
+/* A pool, at level 0, or a network. */
+typedef struct {
+    const char *range, *type, *roid, *organization, *sponsor;
+    unsigned level;
+    size_t children;
+    double used; /* the share of its addresses that they take */
+} epp_branch_t;
+
+typedef void (*epp_branch_pt)(const epp_branch_t *branch, void *data);
+
+/* Visits those that overlap a range, or all for NULL, by address and each after its parent. */
+epp_result_t epp_admin_network_tree(epp_admin_t *admin, const char *within, epp_branch_pt visit,
+                                    void *data);
+
 /* ---- What the operator does, inside a handler ---- */
 
 typedef enum {
@@ -369,6 +383,9 @@ epp_result_t epp_repository_set(epp_txn_t *txn, const char *const *settings);
 epp_result_t epp_zone_add(epp_txn_t *txn, const char *name, const char *const *settings);
 epp_result_t epp_zone_set(epp_txn_t *txn, const char *name, const char *const *settings);
 epp_result_t epp_zone_get(epp_txn_t *txn, const char *name, const Epp__Zone **zone);
+/* A range such as "10.0.0.0/8" or "10.0.0.0-10.2.255.255". */
+epp_result_t epp_pool_add(epp_txn_t *txn, const char *text);
+epp_result_t epp_pool_remove(epp_txn_t *txn, const char *text);
 
 epp_result_t epp_registrar_add(epp_txn_t *txn, const char *id, const char *const *settings);
 epp_result_t epp_registrar_set(epp_txn_t *txn, const char *id, const char *const *settings);

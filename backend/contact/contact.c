@@ -48,5 +48,6 @@ const epp_kind_t epp_contact_kind = {
         },
     .transfer = &transfer,
     .reviewed = reviewed,
+    .footprint = epp_organization_footprint,
     .write_info = epp_contact_write_info,
 };

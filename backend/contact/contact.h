@@ -34,4 +34,12 @@ epp_result_t epp_contact_link_admit(epp_txn_t *txn, const char *element,
 epp_result_t epp_contact_link_remove(epp_txn_t *txn, epp_contact_link_t **present, size_t *n,
                                      const epp_contact_link_t *link);
 
+/* ---- Contacts that are organizations ---- */
+
+typedef Epp__Organization epp_organization_t;
+
+void epp_organization_footprint(epp_footprint_t *footprint, const epp_object_t *object);
+/* The id of the contact that is this organization, or NULL. */
+epp_result_t epp_organization_contact(epp_txn_t *txn, const char *id, const char **contact);
+
 #endif

@@ -2,6 +2,7 @@
 
 #include "extension/extension.h"
 
+#include "extension/brorg/brorg.h"
 #include "extension/rgp/rgp.h"
 #include "extension/fee/fee.h"
 #include "extension/token/token.h"
@@ -22,6 +23,7 @@ const epp_extension_t *const epp_extensions[] = {
     &epp_unhandled_extension,
     &epp_secure_authinfo_extension,
     &epp_login_security_extension,
+    &epp_brorg_extension,
     NULL,
 };
 

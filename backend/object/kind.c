@@ -3,12 +3,10 @@
 #include "contact/contact.h"
 #include "domain/domain.h"
 #include "host/host.h"
+#include "ipnetwork/network.h"
 
 const epp_kind_t *const epp_kinds[] = {
-    &epp_domain_kind,
-    &epp_host_kind,
-    &epp_contact_kind,
-    NULL,
+    &epp_domain_kind, &epp_host_kind, &epp_contact_kind, &epp_network_kind, NULL,
 };
 
 static const epp_kind_t *
@@ -57,6 +55,12 @@ epp_kind_of(const epp_object_t *object)
     }
 
     return *kind;
+}
+
+const char *
+epp_kind_prefix(const epp_kind_t *kind)
+{
+    return kind->prefix != NULL ? kind->prefix : kind->name;
 }
 
 bool

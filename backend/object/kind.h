@@ -34,7 +34,8 @@ typedef struct {
 } epp_sight_t;
 
 struct epp_kind_s {
-    const char *name; /* also its XML prefix, and the start of its keys */
+    const char *name;   /* the operator's word for it, and the start of its keys */
+    const char *prefix; /* in XML, unless that is its name */
     const char *uri;
     const char *name_element;
     char letter; /* that its ROIDs start with */
@@ -79,6 +80,8 @@ struct epp_kind_s {
 
     epp_result_t (*write_info)(epp_txn_t *txn, const epp_object_t *object, const epp_sight_t *sight,
                                epp_xml_t *xml);
+    /* Names it in <panData>, with that paResult. Without it: by its name element. */
+    void (*write_decided)(const epp_object_t *object, const char *result, epp_xml_t *xml);
     /* Fills in, for the operator's eyes, a copy of the object and the rest of its view. */
     epp_result_t (*present)(epp_txn_t *txn, epp_object_t *copy, epp_view_t *view);
 };
@@ -92,6 +95,7 @@ const epp_kind_t *epp_kind_of_key(const char *key, const char **name);
 const epp_kind_t *epp_kind_of(const epp_object_t *object);
 /* NULL if the object is of another kind. */
 void *epp_kind_body(const epp_kind_t *kind, const epp_object_t *object);
+const char *epp_kind_prefix(const epp_kind_t *kind);
 bool epp_kind_offered(const epp_kind_t *kind, const epp_config_t *config);
 
 #endif

@@ -33,12 +33,18 @@ epp_require_unlinked(epp_txn_t *txn, const epp_request_t *request, epp_object_t 
     return EPP_OK;
 }
 
-epp_result_t
-epp_require_linkable(epp_txn_t *txn, const epp_object_t *object, const char *element)
+bool
+epp_review_may_remove(const epp_object_t *object)
 {
     epp_verb_t held = object->review != NULL ? epp_verb_named(object->review->verb) : EPP_VERBS;
 
-    if (held == EPP_CREATE || held == EPP_DELETE) {
+    return held == EPP_CREATE || held == EPP_DELETE;
+}
+
+epp_result_t
+epp_require_linkable(epp_txn_t *txn, const epp_object_t *object, const char *element)
+{
+    if (epp_review_may_remove(object)) {
         return epp_refuse(txn, EPP_STATUS_PROHIBITS, element, object->name,
                           "The %s of %s is still under review", object->review->verb, object->name);
     }

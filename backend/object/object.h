@@ -52,7 +52,8 @@ epp_result_t epp_object_users(epp_txn_t *txn, const epp_object_t *object, epp_it
 /* 2305. It serves as a delete's rule. */
 epp_result_t epp_require_unlinked(epp_txn_t *txn, const epp_request_t *request,
                                   epp_object_t *object);
-/* 2304 if a review may yet take the object away. */
+bool epp_review_may_remove(const epp_object_t *object);
+/* 2304 if it may. */
 epp_result_t epp_require_linkable(epp_txn_t *txn, const epp_object_t *object, const char *element);
 
 #endif

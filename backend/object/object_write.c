@@ -26,6 +26,15 @@ find_obstacle(epp_command_t *cmd, const char *name, const char **reason)
     return EPP_OK;
 }
 
+void
+epp_write_availability(const epp_kind_t *kind, const char *name, const char *reason, epp_xml_t *xml)
+{
+    epp_xml_open(xml, "cd");
+    epp_xml_leaf_with(xml, kind->name_element, "avail", reason == NULL ? "1" : "0", name);
+    epp_xml_optional(xml, "reason", reason == NULL ? "" : reason);
+    epp_xml_close(xml);
+}
+
 epp_result_t
 epp_answer_check(epp_command_t *cmd)
 {
@@ -33,7 +42,7 @@ epp_answer_check(epp_command_t *cmd)
     epp_xml_t *xml = &cmd->data;
     epp_result_t result = EPP_OK;
 
-    epp_xml_open_in(xml, kind->name, kind->uri, "chkData");
+    epp_xml_open_in(xml, epp_kind_prefix(kind), kind->uri, "chkData");
 
     EPP_EACH (element, cmd->element, NULL) {
         const char *name = epp_object_fold(cmd->txn, kind, epp_token(cmd->txn, element)),
@@ -45,10 +54,7 @@ epp_answer_check(epp_command_t *cmd)
             continue;
         }
 
-        epp_xml_open(xml, "cd");
-        epp_xml_leaf_with(xml, kind->name_element, "avail", reason == NULL ? "1" : "0", name);
-        epp_xml_optional(xml, "reason", reason == NULL ? "" : reason);
-        epp_xml_close(xml);
+        epp_write_availability(kind, name, reason, xml);
     }
 
     epp_xml_close(xml);
@@ -75,7 +81,7 @@ epp_write_subject(const epp_object_t *object, const char *element, epp_xml_t *xm
 {
     const epp_kind_t *kind = epp_kind_of(object);
 
-    epp_xml_open_in(xml, kind->name, kind->uri, element);
+    epp_xml_open_in(xml, epp_kind_prefix(kind), kind->uri, element);
     epp_xml_leaf(xml, kind->name_element, object->name);
 }
 
@@ -181,9 +187,15 @@ void
 epp_write_outcome(const epp_object_t *object, const epp_outcome_t *outcome, epp_xml_t *xml)
 {
     const epp_kind_t *kind = epp_kind_of(object);
+    const char *result = outcome->done ? "1" : "0";
 
-    epp_xml_open_in(xml, kind->name, kind->uri, "panData");
-    epp_xml_leaf_with(xml, kind->name_element, "paResult", outcome->done ? "1" : "0", object->name);
+    epp_xml_open_in(xml, epp_kind_prefix(kind), kind->uri, "panData");
+
+    if (kind->write_decided != NULL) {
+        kind->write_decided(object, result, xml);
+    } else {
+        epp_xml_leaf_with(xml, kind->name_element, "paResult", result, object->name);
+    }
 
     epp_xml_open(xml, "paTRID");
     write_base_leaf(xml, "clTRID", outcome->trid->client);

@@ -56,13 +56,17 @@ epp_services_have(epp_services_t services, const char *uri)
 const char *
 epp_service_uri(const char *prefix)
 {
-    const epp_kind_t *kind = epp_kind_named(prefix);
+    for (unsigned i = 0; epp_kinds[i] != NULL; i++) {
+        if (epp_streq(epp_kind_prefix(epp_kinds[i]), prefix)) {
+            return epp_kinds[i]->uri;
+        }
+    }
 
-    for (unsigned i = 0; kind == NULL && epp_extensions[i] != NULL; i++) {
+    for (unsigned i = 0; epp_extensions[i] != NULL; i++) {
         if (epp_streq(epp_extensions[i]->prefix, prefix)) {
             return epp_extensions[i]->uri;
         }
     }
 
-    return kind != NULL ? kind->uri : NULL;
+    return NULL;
 }

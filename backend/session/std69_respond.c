@@ -86,7 +86,7 @@ echo_element(epp_txn_t *txn, const xmlNode *element, epp_xml_t *xml)
 static void
 write_element(const epp_command_t *cmd, epp_refusal_t refusal, epp_xml_t *xml)
 {
-    const char *prefix = cmd->kind != NULL ? cmd->kind->name : NULL;
+    const char *prefix = cmd->kind != NULL ? epp_kind_prefix(cmd->kind) : NULL;
 
     if (refusal.element == NULL && cmd->kind != NULL) {
         refusal.element = cmd->kind->name_element;

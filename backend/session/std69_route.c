@@ -131,7 +131,7 @@ route_object(epp_command_t *cmd)
     /* The base schema lets any object's element stand under any verb. */
     if (!epp_streq(epp_element_name(element), cmd->name)) {
         return epp_refuse_element(cmd, EPP_SYNTAX_ERROR, element, "<%s> must hold <%s:%s>",
-                                  cmd->name, cmd->kind->name, cmd->name);
+                                  cmd->name, epp_kind_prefix(cmd->kind), cmd->name);
     }
 
     if (cmd->kind->wire[cmd->verb].read == NULL) {

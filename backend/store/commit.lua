@@ -29,6 +29,19 @@ local function enqueue(queue, entry)
     call('ZADD', queue, 0, serial .. entry)
 end
 
+-- A set's members start with "FIRST LAST", numbers of one width that never overlap another's.
+-- Gives a member that the given span overlaps, if there is one.
+local function overlap(set, first, last)
+    local member = call('ZREVRANGEBYLEX', set, '(' .. last .. '~', '-', 'LIMIT', 0, 1)[1]
+    for i = 1, member and #first or 0 do -- "<" on strings would follow Redis's locale
+        local own, other = first:byte(i), member:byte(#first + 1 + i) or 0
+        if own ~= other then
+            return own < other and member
+        end
+    end
+    return member
+end
+
 for first = 1, key, 1000 do -- unpack() has a limit
     local values = call('MGET', unpack(keys, first, math.min(first + 999, key)))
     for i = 1, #values do
@@ -40,7 +53,12 @@ for first = 1, key, 1000 do -- unpack() has a limit
 end
 
 for _ = 1, checks do -- a command, then the reply it must give
-    local reply = call(command()) or ''
+    local reply
+    if args[at] == 'OVERLAP' then
+        reply = overlap(select(2, command())) or ''
+    else
+        reply = call(command()) or ''
+    end
     if type(reply) == 'table' then
         reply = table.concat(reply, '\0')
     end

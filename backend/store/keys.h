@@ -12,6 +12,7 @@
 #define EPP_KEY_BUCKET "bucket:"             /* + GENERATION:NUMBER: a Bucket of a list of names */
 #define EPP_KEY_SPARE_LIST "spare-list:" /* + LIST:ZONE: the NameList being written or removed */
 #define EPP_KEY_TOKEN "token:"           /* + a domain's name */
+#define EPP_KEY_ORGANIZATION "organization:" /* + its id: Names, of the one contact that it is */
 
 /* Hashes. */
 #define EPP_KEY_LINKS "links:"       /* + KIND:IDENTITY: sponsor -> how many of theirs use it */
@@ -25,6 +26,7 @@
 #define EPP_KEY_DUE "due"               /* objects' keys, scored by when time next changes them */
 #define EPP_KEY_REVIEWS "reviews"       /* objects' keys, scored by when they were held */
 #define EPP_KEY_QUEUE "queue:"          /* + registrar: a serial number, then a Message */
+#define EPP_KEY_TREE "tree:" /* + "v4:DEPTH" or "v6:DEPTH": networks, as "FIRST LAST ROID" */
 
 /* Streams, whose entries have one field with a message in it. */
 #define EPP_KEY_JOURNAL "journal"

@@ -35,7 +35,8 @@ typedef enum {
 typedef struct {
     const char *currency;
     int64_t host_model, contact_objects;
-    int64_t review_host, review_contact;
+    int64_t review_host, review_contact, review_network;
+    int64_t network_period, network_period_max;
     int64_t transfer_timeout, password_cost;
     int64_t rgp, fee, allocation_token;
     int64_t secdns, secdns_interface, secdns_algorithms, secdns_digests;

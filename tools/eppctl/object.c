@@ -1,4 +1,4 @@
-/* eppctl domain, host and contact; status; and review. */
+/* eppctl domain, host, contact and network; status; and review. */
 
 #include "ctl.h"
 
@@ -16,8 +16,11 @@ kind_of(const ctl_t *ctl, char *kind)
 static json_t *
 summary(const epp_view_t *view)
 {
-    return json_pack("{so ss so so}", "name", ctl_json_text(view->record->name), "roid", view->roid,
-                     "sponsor", ctl_json_text(view->record->sponsor), "status",
+    const Epp__Network *network = view->record->network; /* whose name is only its ROID */
+
+    return json_pack("{so ss so so}", network != NULL ? "range" : "name",
+                     ctl_json_text(network != NULL ? network->range : view->record->name), "roid",
+                     view->roid, "sponsor", ctl_json_text(view->record->sponsor), "status",
                      ctl_json_texts(view->statuses));
 }
 
@@ -146,6 +149,8 @@ reject(epp_txn_t *txn, void *data)
 #define REASON  CTL_OPTIONS({"reason", "TEXT", "for the registrar and the journal"})
 
 const ctl_verb_t ctl_object_verbs[] = {
+    {"network show", "ROID", "Show a network.", 1, 1, .transact = show},
+    {"network list", "", "List the networks, in no order.", 0, 0, SPONSOR, .run = list},
     {"domain show", "NAME", "Show a domain.", 1, 1, .transact = show},
     {"domain list", "", "List the domains, in no order.", 0, 0, SPONSOR, .run = list},
     {"host show", "NAME", "Show a host.", 1, 1, .transact = show},

@@ -1,0 +1,211 @@
+/* A network's reverse DNS: delegations of its parts, and their DS records. */
+
+#include "core/dns_name.h"
+#include "core/text.h"
+#include "ipnetwork/network.h"
+
+#define MAX_DELEGATIONS 256 /* one for each /24 of a /16 */
+#define MAX_DS 256
+#define MAX_HOSTS 13
+#define MAX_DIGEST 64 /* bytes */
+
+static epp_result_t
+remove_hosts(epp_txn_t *txn, epp_network_t *network, const epp_reverse_delegation_t *given)
+{
+    size_t at = 0;
+
+    while (at < network->n_delegations
+           && !epp_streq(network->delegations[at]->range, given->range)) {
+        at++;
+    }
+
+    if (at == network->n_delegations) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, "reverseDNS", given->range,
+                          "No delegation has exactly this range");
+    }
+
+    epp_reverse_delegation_t *delegation = network->delegations[at];
+
+    for (size_t i = 0; i < given->n_hosts; i++) {
+        int host = epp_text_find(delegation->hosts, delegation->n_hosts, given->hosts[i]);
+
+        if (host < 0) {
+            return epp_refuse(txn, EPP_POLICY_ERROR, "hostName", given->hosts[i],
+                              "%s is not delegated to this host", given->range);
+        }
+
+        EPP_REMOVE(delegation, hosts, host);
+    }
+
+    if (delegation->n_hosts == 0) {
+        EPP_REMOVE(network, delegations, at);
+    }
+
+    return EPP_OK;
+}
+
+static epp_result_t
+check_hosts(epp_txn_t *txn, const epp_reverse_delegation_t *given)
+{
+    if (given->n_hosts > MAX_HOSTS) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, "reverseDNS", given->range,
+                          "A delegation has at most %d hosts", MAX_HOSTS);
+    }
+
+    for (size_t i = 0; i < given->n_hosts; i++) {
+        const char *host = given->hosts[i], *fault = epp_host_name_fault(host);
+
+        if (fault != NULL) {
+            return epp_refuse(txn, EPP_VALUE_SYNTAX_ERROR, "hostName", host, "%s", fault);
+        }
+
+        if (epp_dns_name_within(host, "in-addr.arpa") || epp_dns_name_within(host, "ip6.arpa")) {
+            return epp_refuse(
+                txn, EPP_POLICY_ERROR, "hostName", host,
+                "A host in a reverse zone would need glue, which a network cannot have");
+        }
+
+        if (epp_text_find(given->hosts, i, host) >= 0) {
+            return epp_refuse(txn, EPP_POLICY_ERROR, "hostName", host, "This host is named twice");
+        }
+    }
+
+    return EPP_OK;
+}
+
+/* "ranges" are those of the network's delegations, and stay so. */
+static epp_result_t
+add_delegation(epp_txn_t *txn, epp_network_t *network, epp_range_t *ranges,
+               epp_reverse_delegation_t *given)
+{
+    epp_range_t whole = epp_range_of(network->range), range = epp_range_of(given->range);
+
+    EPP_TRY(check_hosts(txn, given));
+
+    if (!epp_range_contains(&whole, &range)) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, "reverseDNS", given->range,
+                          "A delegation must lie inside the network, %s", network->range);
+    }
+
+    for (size_t i = 0; i < network->n_delegations; i++) {
+        if (epp_range_overlaps(&ranges[i], &range)) {
+            return epp_refuse(
+                txn, EPP_POLICY_ERROR, "reverseDNS", given->range,
+                "It overlaps the delegation of %s; an update can remove that and add this",
+                network->delegations[i]->range);
+        }
+    }
+
+    if (network->n_delegations >= MAX_DELEGATIONS) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, "reverseDNS", given->range,
+                          "A network has at most %d delegations", MAX_DELEGATIONS);
+    }
+
+    ranges[network->n_delegations] = range;
+    EPP_PUSH(txn->pool, network, delegations, given);
+
+    return EPP_OK;
+}
+
+static int
+find_ds(const epp_network_t *network, const epp_reverse_ds_t *given)
+{
+    for (size_t i = 0; i < network->n_ds; i++) {
+        const epp_reverse_ds_t *ds = network->ds[i];
+
+        if (ds->key_tag == given->key_tag && ds->algorithm == given->algorithm
+            && ds->digest_type == given->digest_type && epp_streq(ds->digest, given->digest)
+            && epp_streq(ds->range, given->range)) {
+            return (int) i;
+        }
+    }
+
+    return -1;
+}
+
+static epp_result_t
+remove_ds(epp_txn_t *txn, epp_network_t *network, const epp_reverse_ds_t *given)
+{
+    int at = find_ds(network, given);
+
+    if (at < 0) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, "dsData", given->range,
+                          "The network has no such dsData");
+    }
+
+    EPP_REMOVE(network, ds, at);
+
+    return EPP_OK;
+}
+
+static epp_result_t
+add_ds(epp_txn_t *txn, epp_network_t *network, epp_reverse_ds_t *given)
+{
+    if (*given->digest == '\0' || strlen(given->digest) / 2 > MAX_DIGEST) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, "digest", given->digest,
+                          "A digest has 1 to %d bytes", MAX_DIGEST);
+    }
+
+    if (find_ds(network, given) >= 0) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, "dsData", given->range,
+                          "The network has this dsData already");
+    }
+
+    if (network->n_ds >= MAX_DS) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, "dsData", given->range,
+                          "A network has at most %d dsData", MAX_DS);
+    }
+
+    EPP_PUSH(txn->pool, network, ds, given);
+
+    return EPP_OK;
+}
+
+static epp_result_t
+require_delegated(epp_txn_t *txn, const epp_reverse_ds_t *ds, const epp_range_t *ranges, size_t n)
+{
+    epp_range_t range = epp_range_of(ds->range);
+
+    for (size_t i = 0; i < n; i++) {
+        if (epp_range_contains(&ranges[i], &range)) {
+            return EPP_OK;
+        }
+    }
+
+    return epp_refuse(txn, EPP_POLICY_ERROR, "dsData", ds->range,
+                      "The range of each dsData must lie inside one reverseDNS");
+}
+
+epp_result_t
+epp_network_change_dns(epp_txn_t *txn, const epp_request_t *request, epp_network_t *network)
+{
+    const epp_network_t *removed = request->remove->network, *added = request->add->network;
+    epp_range_t *ranges =
+        epp_calloc(txn->pool, (network->n_delegations + added->n_delegations) * sizeof(*ranges));
+
+    for (size_t i = 0; i < removed->n_delegations; i++) {
+        EPP_TRY(remove_hosts(txn, network, removed->delegations[i]));
+    }
+
+    for (size_t i = 0; i < removed->n_ds; i++) {
+        EPP_TRY(remove_ds(txn, network, removed->ds[i]));
+    }
+
+    for (size_t i = 0; i < network->n_delegations; i++) {
+        ranges[i] = epp_range_of(network->delegations[i]->range);
+    }
+
+    for (size_t i = 0; i < added->n_delegations; i++) {
+        EPP_TRY(add_delegation(txn, network, ranges, added->delegations[i]));
+    }
+
+    for (size_t i = 0; i < added->n_ds; i++) {
+        EPP_TRY(add_ds(txn, network, added->ds[i]));
+    }
+
+    for (size_t i = 0; i < network->n_ds; i++) {
+        EPP_TRY(require_delegated(txn, network->ds[i], ranges, network->n_delegations));
+    }
+
+    return EPP_OK;
+}

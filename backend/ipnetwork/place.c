@@ -1,0 +1,160 @@
+/*
+ * Where a new network may go. A create relies on its parent's record and on the pools, and claims
+ * its gap; what takes a parent or a pool away relies on its being empty. So no race breaks the
+ * tree.
+ */
+
+#include "ipnetwork/network.h"
+
+typedef struct {
+    epp_result_t code;
+    const char *brief; /* a check's reason */
+    const char *about; /* the range that is in the way, if any */
+} obstacle_t;
+
+epp_result_t
+epp_network_at(epp_txn_t *txn, const epp_node_t *node, epp_object_t **object)
+{
+    EPP_TRY(epp_object_get(txn, &epp_network_kind, node->roid, object));
+
+    return *object != NULL
+               ? EPP_OK
+               : epp_fault(txn, "the index names the network %s, which has no record", node->roid);
+}
+
+static obstacle_t
+obstacle_in(const epp_txn_t *txn, const epp_object_t *parent)
+{
+    const char *range = parent->network->range;
+
+    if (!epp_streq(parent->network->type, EPP_ALLOCATION)) {
+        return (obstacle_t){EPP_POLICY_ERROR, "Its parent is no allocation", range};
+    }
+
+    if (!epp_is_sponsor(txn, parent)) {
+        return (obstacle_t){EPP_AUTHORIZATION_ERROR, "Another registrar has its parent", range};
+    }
+
+    if (epp_review_may_remove(parent)) {
+        return (obstacle_t){EPP_STATUS_PROHIBITS, "Its parent is under review", range};
+    }
+
+    return (obstacle_t){.code = EPP_OK};
+}
+
+static epp_result_t
+find_obstacle(epp_txn_t *txn, const epp_place_t *place, obstacle_t *obstacle)
+{
+    epp_object_t *parent;
+
+    *obstacle = (obstacle_t){.code = EPP_POLICY_ERROR};
+
+    if (place->clash.roid != NULL) {
+        obstacle->brief = epp_range_contains(&place->range, &place->clash.range)
+                              ? "It encloses a smaller network"
+                              : "It overlaps a network in part";
+        obstacle->about = epp_range_format(txn->pool, &place->clash.range);
+
+    } else if (place->depth == EPP_TREE_DEPTH) {
+        obstacle->brief = "Networks cannot nest this deep";
+
+    } else if (place->depth > 0) {
+        EPP_TRY(epp_network_at(txn, &place->around[place->depth - 1], &parent));
+        *obstacle = obstacle_in(txn, parent);
+
+    } else if (!epp_pool_holds(txn->config, &place->range)) {
+        obstacle->brief = "It lies in no address pool";
+    }
+
+    return EPP_OK;
+}
+
+static epp_result_t
+require_no(epp_txn_t *txn, obstacle_t obstacle, const char *range)
+{
+    if (obstacle.brief == NULL) {
+        return EPP_OK;
+    }
+
+    return epp_refuse(txn, obstacle.code, "ipRange", range, "%s%s%s", obstacle.brief,
+                      obstacle.about != NULL ? ": " : "",
+                      obstacle.about != NULL ? obstacle.about : "");
+}
+
+epp_result_t
+epp_network_availability(epp_txn_t *txn, const epp_range_t *range, const char **reason)
+{
+    obstacle_t obstacle = {.brief = "In use"};
+    epp_place_t place;
+
+    EPP_TRY(epp_tree_locate(txn, range, &place));
+
+    if (place.same == place.depth) {
+        EPP_TRY(find_obstacle(txn, &place, &obstacle));
+    }
+
+    *reason = obstacle.brief;
+
+    return EPP_OK;
+}
+
+static epp_result_t
+require_distinct(epp_txn_t *txn, const epp_node_t *node, const epp_network_t *given)
+{
+    epp_object_t *other;
+
+    EPP_TRY(epp_network_at(txn, node, &other));
+
+    if (epp_streq(other->network->organization, given->organization)
+        && epp_streq(other->network->type, given->type)) {
+        return epp_refuse(txn, EPP_OBJECT_EXISTS, "ipRange", given->range,
+                          "The network %s has this range, organization and type already",
+                          other->name);
+    }
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_network_settle(epp_txn_t *txn, const epp_network_t *given, epp_network_t *network)
+{
+    epp_range_t range = epp_range_of(given->range);
+    epp_result_t result = EPP_OK;
+    obstacle_t obstacle;
+    epp_place_t place;
+
+    EPP_TRY(epp_tree_locate(txn, &range, &place));
+
+    for (unsigned depth = place.same; depth < place.depth; depth++) {
+        EPP_GATHER(result, require_distinct(txn, &place.around[depth], given));
+    }
+
+    EPP_TRY(result);
+    EPP_TRY(find_obstacle(txn, &place, &obstacle));
+    EPP_TRY(require_no(txn, obstacle, given->range));
+
+    epp_tree_claim(txn, &place);
+    network->range = given->range;
+    network->depth = place.depth;
+    network->parent = place.depth > 0 ? place.around[place.depth - 1].roid : "";
+
+    return EPP_OK;
+}
+
+/* A held network keeps its place, but its parent may have gone to another registrar. */
+epp_result_t
+epp_network_confirm(epp_txn_t *txn, epp_object_t *object, const epp_review_t *review)
+{
+    const epp_network_t *network = object->network;
+    epp_object_t *parent;
+
+    (void) review;
+
+    if (network->depth == 0) {
+        return EPP_OK;
+    }
+
+    EPP_TRY(epp_object_load(txn, &epp_network_kind, network->parent, &parent));
+
+    return require_no(txn, obstacle_in(txn, parent), network->range);
+}

@@ -1,0 +1,93 @@
+/* Address pools: the space that the operator opens to networks. They never overlap. */
+
+#include "core/text.h"
+#include "ipnetwork/network.h"
+#include "operator/configure.h"
+
+bool
+epp_pool_holds(const epp_config_t *config, const epp_range_t *range)
+{
+    for (size_t i = 0; i < config->record->n_pools; i++) {
+        epp_range_t pool = epp_range_of(config->record->pools[i]);
+
+        if (epp_range_contains(&pool, range)) {
+            return true;
+        }
+    }
+
+    return false;
+}
+
+epp_result_t
+epp_require_range(epp_txn_t *txn, const char *text, epp_range_t *range)
+{
+    if (!epp_range_parse(text, range)) {
+        return epp_refuse(txn, EPP_VALUE_SYNTAX_ERROR, NULL, NULL,
+                          "\"%s\" is neither a block such as 10.0.0.0/8, with no bits set after "
+                          "its prefix, nor a range such as 10.0.0.0-10.2.255.255",
+                          text);
+    }
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_pool_add(epp_txn_t *txn, const char *text)
+{
+    Epp__Config *config = epp_config_edit(txn);
+    epp_range_t range;
+
+    EPP_TRY(epp_require_range(txn, text, &range));
+
+    if (!txn->config->policy.contact_objects) {
+        return epp_refuse(
+            txn, EPP_POLICY_ERROR, NULL, NULL,
+            "Networks belong to organizations, which are contacts; set contact-objects=on first");
+    }
+
+    for (size_t i = 0; i < config->n_pools; i++) {
+        epp_range_t pool = epp_range_of(config->pools[i]);
+
+        if (epp_range_overlaps(&pool, &range)) {
+            return epp_refuse(txn, EPP_OBJECT_EXISTS, NULL, NULL, "%s overlaps the pool %s", text,
+                              config->pools[i]);
+        }
+    }
+
+    const char *name = epp_range_format(txn->pool, &range);
+
+    EPP_PUSH(txn->pool, config, pools, name);
+    epp_txn_journal(txn, "add", "pool", name);
+
+    return epp_config_save(txn, config);
+}
+
+epp_result_t
+epp_pool_remove(epp_txn_t *txn, const char *text)
+{
+    Epp__Config *config = epp_config_edit(txn);
+    epp_nodes_t networks;
+    epp_range_t range;
+
+    EPP_TRY(epp_require_range(txn, text, &range));
+
+    const char *name = epp_range_format(txn->pool, &range);
+    int at = epp_text_find(config->pools, config->n_pools, name);
+
+    if (at < 0) {
+        return epp_refuse(txn, EPP_OBJECT_MISSING, NULL, NULL,
+                          "There is no pool %s; \"eppctl pool list\" shows them", name);
+    }
+
+    EPP_TRY(epp_tree_list(txn, &range, 0, 1, &networks));
+
+    if (networks.n > 0) {
+        return epp_refuse(txn, EPP_ASSOCIATION_PROHIBITS, NULL, NULL,
+                          "The pool holds networks; \"eppctl network tree %s\" shows them", name);
+    }
+
+    EPP_REMOVE(config, pools, at);
+    epp_txn_journal(txn, "remove", "pool", name);
+
+    return epp_config_save(txn, config);
+}
