@@ -1,0 +1,83 @@
+#!/usr/bin/perl
+
+# The sandbox of "make run", as a user who is not root.
+
+use strict;
+use warnings;
+
+use File::Temp;
+use Test::More;
+
+use Harness;
+use Test::Nginx::EPP;
+use Test::Nginx::EPP::Process qw(capture free_port read_file wait_until);
+
+plan skip_all => 'the sandbox runs the system\'s nginx' if $ENV{TEST_NGINX_BINARY};
+
+# Root gives a copy to nobody, who may not be able to read the checkout.
+my $dir = File::Temp->newdir('epp-sandbox-XXXXXX', TMPDIR => 1);
+my @as_user = $> == 0 ? qw(setpriv --reuid=65534 --regid=65534 --clear-groups) : ();
+my $run = "$dir/my run";
+
+mkdir "$dir/build";
+capture([ qw(cp -r), map({ Harness->root . "/$_" } qw(tools docs backend)), "$dir" ]);
+capture([ 'cp', map({ Harness->build . "/$_" } qw(eppctl ngx_stream_epp_module.so)), "$dir/build" ]);
+capture([ qw(chown -R 65534), "$dir" ]) if @as_user;
+
+# It takes the next port too.
+my ($port, $next) = (free_port(), free_port());
+
+($port, $next) = ($next, free_port()) while $next != $port + 1;
+
+my @sandbox = (@as_user, qw(env -C), "$dir", qw(tools/sandbox build), $run, $port);
+
+sub start {
+	unlink "$dir/output";
+
+	my $sandbox = Test::Nginx::EPP::Process->start(\@sandbox, stdout => "$dir/output");
+
+	wait_until('the sandbox', sub { read_file("$dir/output") =~ /^try:.*\n/m || !$sandbox->is_running });
+	like(read_file("$dir/output"), qr/^ready: .*127\.0\.0\.1:$port\b/m, 'ready') or BAIL_OUT('no sandbox');
+
+	return $sandbox;
+}
+
+sub stops {
+	my ($sandbox, $signal) = @_;
+	my @pids = map { read_file("$run/$_.pid") =~ /(\d+)/ } qw(nginx redis);
+
+	is(kill(0, @pids), 2, 'nginx.pid and redis.pid');
+	is($sandbox->stop($signal), 0, "SIG$signal");
+
+	return is(kill(0, @pids), 0, 'stops both');
+}
+
+sub session {
+	my ($id) = @_;
+	my $client = Test::Nginx::EPP->new(port => $port, ca => "$run/ca.pem", cert => "$run/$id.pem");
+
+	$client->login($id, read_file("$run/$id.password") =~ s/\n//r)->expect(1000);
+
+	return $client;
+}
+
+my $sandbox = start();
+my ($hint) = read_file("$dir/output") =~ /^try: +(.*)/m;
+
+ok(-e "$run/$_", $_) for qw(nginx.conf redis.sock error.log);
+is((stat "$run/$_")[2] & oct 77, 0, "$_ is private") for qw(ClientX.pem ClientX.password epp.secret ca.key);
+like(capture([ @as_user, qw(env -C), "$dir", qw(sh -c), $hint ])->{stdout}, qr/code="1000"/, 'the command to try');
+is(join(' ', session('ClientY')->domain(check => [qw(first.example first.test)])->texts('domain:name/@avail')),
+	'0 1', 'both registrars, both zones');
+like(capture([ @as_user, "$run/eppctl", qw(registrar show ClientY) ])->{stdout}, qr/max-sessions +200/, 'eppctl');
+
+my $second = capture(\@sandbox);
+
+like("$second->{status} $second->{stderr}", qr/^1 .*running .* already/, 'a second run is refused');
+stops($sandbox, 'INT');
+
+$sandbox = start();
+is(session('ClientX')->domain(info => 'first.example')->code, 1000, 'the next run finds the data');
+stops($sandbox, 'TERM');
+
+done_testing();
