@@ -58,6 +58,29 @@ fuzz_checkpoint(void)
     copy_database(0, 1);
 }
 
+static void
+report(epp_verifier_t *verifier, const char *key, const char *problem)
+{
+    (void) verifier;
+    fprintf(stderr, "%s: %s\n", key, problem);
+}
+
+static void
+show_no_progress(epp_verifier_t *verifier)
+{
+    (void) verifier;
+}
+
+void
+fuzz_verify(void)
+{
+    epp_verifier_t verifier = {.report = report, .progress = show_no_progress};
+
+    fuzz_require(epp_succeeded(epp_admin_verify(fuzz_admin(), &verifier)), "%s",
+                 epp_admin_error(fuzz_admin()));
+    fuzz_require(verifier.problems == 0, "the repository does not verify");
+}
+
 void
 fuzz_restore(void)
 {

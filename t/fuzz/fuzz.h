@@ -27,6 +27,8 @@ epp_admin_t *fuzz_admin(void);
 /* Notes all that is in Redis; and goes back to that, so that each input has the same start. */
 void fuzz_checkpoint(void);
 void fuzz_restore(void);
+/* It is a finding if "eppctl verify" would have one. */
+void fuzz_verify(void);
 /* The caller frees the data. */
 epp_bytes_t fuzz_read_file(const char *path);
 

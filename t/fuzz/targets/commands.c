@@ -1,6 +1,6 @@
 /*
  * The XML gate and the handlers behind it, in both dialects. Beyond what the sanitizers see, a
- * finding is a 2400, a missing response, or one that its schema refuses.
+ * finding is a 2400, a missing response, one that its schema refuses, or a damaged repository.
  *
  * An input is a script. Each step starts with a line "%WHO CODE", where WHO is a letter of "peers"
  * below, or T for a week that passes. The text up to the next step is a whole frame if it starts
@@ -170,7 +170,8 @@ exchange(script_t *script, peer_t *peer, epp_bytes_t text)
 
     epp_admin_drive(fuzz_admin(), txn);
     epp_command_finish(txn, &answer);
-    script->wrote |= txn->fetched && !txn->read_only;
+    script->wrote |=
+        txn->fetched && !txn->read_only && (epp_succeeded(answer.code) || txn->client == NULL);
 
     fuzz_require(answer.code != EPP_COMMAND_FAILED && answer.frame.len > 4, "result %d: %s",
                  answer.code, epp_admin_error(fuzz_admin()));
@@ -339,6 +340,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
 
     if (run_script((epp_bytes_t){(const char *) data, size}, fuzz_replaying)) {
+        fuzz_verify();
         fuzz_restore();
     }
 
