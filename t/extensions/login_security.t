@@ -32,6 +32,10 @@ subtest 'passwords' => sub {
 	is(login_x($marker, security(pw => " $phrase" =~ s/ /\n\t /gr))->code, 1000, 'white space is collapsed');
 	is(login_x($marker, security(pw => "$phrase!"))->code, 2200, 'all of it counts');
 
+	like($t->ctl('send', $t->root . '/docs/examples/poll.xml', qw(--as ClientX --server), 'localhost:' . $t->port,
+		'--ca-file', $t->registry->path('ca.pem'), '--cert', $t->registry->path('ClientX.pem'),
+		'--password-file', write_file($t->path('pw'), $phrase)), qr/code="1300"/, 'eppctl can send it');
+
 	is(login_x($marker)->code, 2003, 'the marker alone');
 	is(login_x($marker, new_password => $marker, security(pw => $phrase))->code, 2003, 'as the new one too');
 	is(login_x('pw-ClientX', security(pw => $phrase))->code, 2306, 'the element alone');

@@ -13,6 +13,9 @@
 #define MAX_FRAME ((size_t) 16 * 1024 * 1024)
 #define TIMEOUT_SECONDS 60
 
+#define MAX_PLAIN_PASSWORD 16
+#define LOGIN_SECURITY_URI "urn:ietf:params:xml:ns:epp:loginSec-1.0"
+
 static void
 explain(char *error, const char *what, const char *subject)
 {
@@ -171,6 +174,26 @@ add(xmlNode *parent, const char *name, const char *text)
     return xmlNewTextChild(parent, NULL, BAD_CAST name, BAD_CAST text);
 }
 
+/* RFC 8807: one that is too long for <pw> goes in an extension. */
+static bool
+add_password(xmlNode *login, const char *password)
+{
+    if (xmlUTF8Strlen(BAD_CAST password) <= MAX_PLAIN_PASSWORD) {
+        return add(login, "pw", password) != NULL;
+    }
+
+    if (add(login, "pw", "[LOGIN-SECURITY]") == NULL) {
+        return false;
+    }
+
+    xmlNode *security = add(add(login->parent, "extension", NULL), "loginSec", NULL);
+
+    xmlSetNs(security,
+             security != NULL ? xmlNewNs(security, BAD_CAST LOGIN_SECURITY_URI, NULL) : NULL);
+
+    return add(security, "pw", password) != NULL;
+}
+
 /* The greeting's document becomes the login's, which keeps its namespaces and its services. */
 static bool
 turn_into_login(xmlDoc *doc, const char *id, const char *password)
@@ -180,7 +203,10 @@ turn_into_login(xmlDoc *doc, const char *id, const char *password)
     xmlNode *login = add(add(xmlDocGetRootElement(doc), "command", NULL), "login", NULL);
 
     add(login, "clID", id);
-    add(login, "pw", password);
+
+    if (!add_password(login, password)) {
+        return false;
+    }
 
     xmlNode *options = add(login, "options", NULL), *services = add(login, "svcs", NULL);
 
