@@ -18,7 +18,7 @@ for my $target (map { basename($_, '.c') } glob 't/fuzz/targets/*.c') {
 	my $done = capture([ 't/fuzz/run', Harness->build . "/replay/$target", @inputs ]);
 
 	ok(@inputs, "$target has a corpus");
-	is($done->{stdout}, join('', map {"$_\n"} @inputs), 'and passes all of it');
+	is_deeply([ split /\n/, $done->{stdout} ], \@inputs, 'and passes all of it');
 	is($done->{status}, 0, 'to the end') or diag $done->{stderr};
 }
 

@@ -3,10 +3,11 @@
  * finding is a 2400, a missing response, one that its schema refuses, or a damaged repository.
  *
  * An input is a script. Each step starts with a line "%WHO CODE", where WHO is a letter of "peers"
- * below, or T for a week that passes. The text up to the next step is a whole frame if it starts
- * with "<epp" or "<?", or with no "<"; otherwise it is what goes inside <command>, with each
- * prefix declared. In it, ${NAME} is the element or attribute of that name in the last response
- * that had one. CODE is the result that a replay expects, 0 for a greeting.
+ * below, T for a week that passes, or A for the operator's approval of the domain in the next line.
+ * The text up to the next step is a whole frame if it starts with "<epp" or "<?", or with no "<";
+ * otherwise it is what goes inside <command>, with each prefix declared. In it, ${NAME} is the
+ * element or attribute of that name in the last response that had one. CODE is the result that a
+ * replay expects, 0 for a greeting.
  */
 
 #include "../fuzz.h"
@@ -123,7 +124,7 @@ standard_namespaces(void)
         epp_buffer_add_text(&all, "xmlns='" EPP_NAMESPACE "'");
 
         for (size_t i = 0; epp_kinds[i] != NULL; i++) {
-            declare(&all, epp_kinds[i]->name, epp_kinds[i]->uri);
+            declare(&all, epp_kind_prefix(epp_kinds[i]), epp_kinds[i]->uri);
         }
 
         for (size_t i = 0; epp_extensions[i] != NULL; i++) {
@@ -195,13 +196,32 @@ connect_peer(peer_t *peer)
     fuzz_require(peer->session != NULL, "out of memory");
 }
 
+static epp_result_t
+approve(epp_txn_t *txn, void *name)
+{
+    return epp_review_decide(txn, "domain", name, true, "");
+}
+
+static void
+act_as_operator(script_t *script, const char *head, epp_bytes_t text)
+{
+    char *name = epp_memdup(&script->arena, text.data, text.len);
+
+    name[strcspn(name, "\n")] = '\0';
+
+    epp_result_t result = head[0] == 'T' ? epp_admin_advance_clock(fuzz_admin(), "7d")
+                                         : epp_admin_run(fuzz_admin(), approve, name);
+
+    script->wrote = true;
+    fuzz_require(script->checked ? epp_succeeded(result) : result != EPP_COMMAND_FAILED, "%%%s: %s",
+                 head, epp_admin_error(fuzz_admin()));
+}
+
 static void
 run_step(script_t *script, const char *head, epp_bytes_t text)
 {
-    if (head[0] == 'T') {
-        script->wrote = true;
-        fuzz_require(epp_succeeded(epp_admin_advance_clock(fuzz_admin(), "7d")), "%s",
-                     epp_admin_error(fuzz_admin()));
+    if (head[0] == 'T' || head[0] == 'A') {
+        act_as_operator(script, head, text);
     }
 
     for (peer_t *peer = peers; peer < peers + epp_countof(peers); peer++) {
