@@ -115,7 +115,7 @@ typedef epp_result_t (*epp_handler_pt)(epp_txn_t *txn, void *data);
 typedef enum {
     EPP_STEP_DONE,
     EPP_STEP_FETCH,  /* send epp_txn_request(), then call epp_txn_reply() or epp_txn_fail() */
-    EPP_STEP_COMMIT, /* the same, for a request that writes */
+    EPP_STEP_COMMIT, /* the same, for a request that must not be sent twice */
     EPP_STEP_WORK    /* call epp_txn_work() on a thread that may be slow, or epp_txn_fail() */
 } epp_step_t;
 
@@ -125,6 +125,8 @@ epp_bytes_t epp_txn_request(const epp_txn_t *txn);
 void epp_txn_reply(epp_txn_t *txn, const struct redisReply *reply);
 /* Ends it, for a reason that outlives it. "sent": Redis may have received the last request. */
 void epp_txn_fail(epp_txn_t *txn, bool sent, const char *why);
+/* Whether the last reply made a change that replicas should have. It can still be failed. */
+bool epp_txn_committed(const epp_txn_t *txn);
 void epp_txn_work(epp_txn_t *txn);
 epp_result_t epp_txn_result(const epp_txn_t *txn);
 /* What the operator should be told about the transaction, or NULL. Never holds a secret. */
@@ -226,18 +228,87 @@ epp_txn_t *epp_due_begin(epp_repository_t *repository, epp_due_t *due);
 /* Publishes how many sessions this process holds; NULL when there is nothing to say. */
 epp_txn_t *epp_leases_begin(epp_repository_t *repository);
 
+/* ---- Finding the primary, and judging its replies: the caller does the waiting ---- */
+
+#define EPP_ADDRESS_SIZE 272
+#define EPP_PROBE_ARGS 4
+#define EPP_SENTINEL_INTERVAL 200 /* milliseconds for which a Sentinel's word holds */
+
+typedef struct {
+    const char *user;
+    char password[514];
+} epp_redis_login_t;
+
+typedef struct {
+    const char *address;  /* for epp_admin_open(): "host:port,host:port…" or "unix:/path" */
+    const char *sentinel; /* the addresses are Sentinels, which know the primary by this name */
+    bool cluster;
+    int64_t replicas;
+    epp_redis_login_t login, sentinel_login;
+} epp_redis_options_t;
+
+/* Sets a parameter of "epp_redis", such as "password_file". The value must outlive the options. */
+bool epp_redis_option(epp_redis_options_t *options, const char *name, const char *value,
+                      char *error);
+/* Why they do not go together, or NULL. */
+const char *epp_redis_options_fault(const epp_redis_options_t *options);
+
+typedef enum {
+    EPP_FINDING_OK,
+    EPP_FINDING_UNKNOWN,
+    EPP_FINDING_WARNING,
+    EPP_FINDING_ERROR
+} epp_severity_t;
+
+typedef struct {
+    const char *check;
+    epp_severity_t severity;
+    char text[128];
+} epp_finding_t;
+
+/* The questions that a new connection begins with. */
+typedef struct {
+    const epp_redis_options_t *options;
+    bool sentinel, replica;
+    unsigned question;
+    char key[32], elsewhere[EPP_ADDRESS_SIZE], error[EPP_ERROR_SIZE];
+    size_t n_findings;
+    epp_finding_t findings[8];
+} epp_probe_t;
+
+typedef enum {
+    EPP_PROBE_MORE,
+    EPP_PROBE_DONE,      /* with an "error", this Redis must not be written to */
+    EPP_PROBE_ELSEWHERE, /* go there; a Sentinel may be sent the same request again */
+    EPP_PROBE_FAILED
+} epp_probe_step_t;
+
+void epp_probe_begin(epp_probe_t *probe, const epp_repository_t *repository,
+                     const epp_redis_options_t *options, bool sentinel);
+/* Gives the number of the next request's words. */
+int epp_probe_request(const epp_probe_t *probe, const char *argv[EPP_PROBE_ARGS]);
+epp_probe_step_t epp_probe_reply(epp_probe_t *probe, const struct redisReply *reply);
+
+typedef enum {
+    EPP_DETOUR_NONE,  /* the reply is for epp_txn_reply() */
+    EPP_DETOUR_LATER, /* nothing was run: send it again in a moment */
+    EPP_DETOUR_LEAVE  /* likewise, after finding the primary again */
+} epp_detour_t;
+
+epp_detour_t epp_redis_detour(const struct redisReply *reply);
+/* Whether the reply to a WAIT names enough replicas. */
+bool epp_redis_confirmed(const epp_redis_options_t *options, const struct redisReply *reply);
+
 /* ---- The operator's connection, which blocks ---- */
 
 typedef struct epp_admin_s epp_admin_t;
-
-typedef struct {
-    const char *address; /* host:port or unix:/path */
-} epp_redis_options_t;
 
 /* The journal names "actor" as the one who acted. */
 epp_admin_t *epp_admin_open(epp_repository_t *repository, const epp_redis_options_t *redis,
                             const char *actor, char *error);
 void epp_admin_close(epp_admin_t *admin);
+/* What was found out about the Redis that it is connected to, and where that is. */
+const epp_probe_t *epp_admin_probe(const epp_admin_t *admin, const char **address);
 /* Runs a transaction. What its handler was given stays valid until the next call on "admin". */
 epp_result_t epp_admin_run(epp_admin_t *admin, epp_handler_pt handler, void *data);
 /* Why the last call on "admin" failed. */

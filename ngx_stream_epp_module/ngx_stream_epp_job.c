@@ -23,7 +23,8 @@ ngx_stream_epp_job_resume(ngx_stream_epp_job_t *job)
     {
         epp_txn_fail(job->txn, false, "Redis was too slow");
     } else if (step != EPP_STEP_DONE) {
-        rc = ngx_stream_epp_redis_send(job);
+        ngx_stream_epp_redis_send(job, step);
+        return;
     }
 
     if (rc != NGX_OK) {

@@ -127,9 +127,10 @@ void ngx_stream_epp_job_resume(ngx_stream_epp_job_t *job);
 /* Logs what the operator should know of a job that is done. */
 void ngx_stream_epp_job_log(ngx_stream_epp_job_t *job);
 
-/* Each returns NGX_ERROR, having failed the transaction, or resumes the job
+/* It resumes the job, or fails it and calls its handler. */
+void ngx_stream_epp_redis_send(ngx_stream_epp_job_t *job, epp_step_t step);
+/* It returns NGX_ERROR, having failed the transaction, or resumes the job
  * later. */
-ngx_int_t ngx_stream_epp_redis_send(ngx_stream_epp_job_t *job);
 ngx_int_t ngx_stream_epp_work_post(ngx_stream_epp_job_t *job);
 
 char      *ngx_stream_epp_redis(ngx_conf_t *cf, ngx_command_t *cmd, void *conf);

@@ -1,374 +1,306 @@
 /*
- * hiredis on nginx's event loop. A worker has one connection to each store,
- * made when it is needed and written to once in each turn of the loop. hiredis
- * owns the descriptor; nginx only watches it.
+ * The jobs on their way to Redis and back. A request that Redis has not run is
+ * sent again for as long as its job has time; a commit whose reply is lost is
+ * never sent twice.
  */
 
-#include <hiredis/async.h>
+#include "ngx_stream_epp_redis.h"
 
-#include "ngx_stream_epp_module.h"
-
-struct ngx_stream_epp_redis_conf_s {
-    ngx_url_t url;
-};
-
-/* It outlives its place in the link: the jobs that it fails may connect again.
- */
-typedef struct {
-    ngx_stream_epp_redis_t *link;
-    redisAsyncContext      *ac;
-    ngx_connection_t       *connection;
-    ngx_queue_t             jobs;
-    ngx_event_t             timeout;
-    const char             *failure;
-    unsigned                connected : 1;
-    unsigned                writing : 1;
-} ngx_stream_epp_redis_peer_t;
-
-struct ngx_stream_epp_redis_s {
-    ngx_stream_epp_store_t      *store;
-    ngx_stream_epp_redis_peer_t *peer;
-    ngx_log_t                   *log;
-    ngx_uint_t                   address; /* the next one to try */
-    unsigned                     down : 1;
-};
-
-char *
-ngx_stream_epp_redis(ngx_conf_t *cf, ngx_command_t *cmd, void *conf)
+ngx_stream_epp_job_t *
+ngx_stream_epp_link_shift(ngx_queue_t *jobs)
 {
-    ngx_stream_epp_srv_conf_t *escf = conf;
+    ngx_queue_t *q = ngx_queue_head(jobs);
 
-    ngx_str_t                   *value = cf->args->elts;
-    ngx_stream_epp_redis_conf_t *rcf;
-
-    if (escf->redis_conf != NGX_CONF_UNSET_PTR) {
-        return "is duplicate";
+    if (ngx_queue_empty(jobs)) {
+        return NULL;
     }
 
-    if (cf->args->nelts > 2) {
-        return "takes one address";
-    }
+    ngx_queue_remove(q);
 
-    rcf = ngx_pcalloc(cf->pool, sizeof(ngx_stream_epp_redis_conf_t));
-    if (rcf == NULL) {
-        return NGX_CONF_ERROR;
-    }
-
-    /* Resolved now, since hiredis would block on a name. */
-
-    rcf->url.url = value[1];
-    rcf->url.default_port = 6379;
-
-    if (ngx_parse_url(cf->pool, &rcf->url) != NGX_OK) {
-        ngx_conf_log_error(NGX_LOG_EMERG, cf, 0, "%s in \"epp_redis %V\"",
-                           rcf->url.err != NULL ? rcf->url.err : "error",
-                           &value[1]);
-        return NGX_CONF_ERROR;
-    }
-
-    escf->redis_conf = rcf;
-
-    return NGX_CONF_OK;
+    return ngx_queue_data(q, ngx_stream_epp_job_t, queue);
 }
 
-ngx_uint_t
-ngx_stream_epp_redis_same(ngx_stream_epp_redis_conf_t *a,
-                          ngx_stream_epp_redis_conf_t *b)
+/* Empties a queue into another, since handlers may add to it at any time. */
+static void
+ngx_stream_epp_link_take(ngx_queue_t *taken, ngx_queue_t *jobs)
 {
-    return ngx_strcmp(a->url.url.data, b->url.url.data) == 0;
+    ngx_queue_init(taken);
+
+    if (!ngx_queue_empty(jobs)) {
+        ngx_queue_add(taken, jobs);
+        ngx_queue_init(jobs);
+    }
+}
+
+void
+ngx_stream_epp_link_fail(ngx_queue_t *jobs, bool sent, const char *why)
+{
+    ngx_queue_t           failed;
+    ngx_stream_epp_job_t *job;
+
+    ngx_stream_epp_link_take(&failed, jobs);
+
+    while ((job = ngx_stream_epp_link_shift(&failed)) != NULL) {
+        epp_txn_fail(job->txn, sent, why);
+        job->handler(job);
+    }
+}
+
+void
+ngx_stream_epp_link_wake(ngx_stream_epp_link_t *link)
+{
+    ngx_post_event(&link->tick, &ngx_posted_events);
+}
+
+void
+ngx_stream_epp_link_drop(ngx_stream_epp_link_t *link, const char *why)
+{
+    ngx_queue_t           unknown;
+    ngx_stream_epp_job_t *job;
+
+    snprintf(link->why, sizeof(link->why), "%s", why);
+    ngx_stream_epp_peer_close(&link->peer);
+
+    link->state = NGX_STREAM_EPP_CLOSED;
+    link->waiting = 0;
+
+    if (link->batch.posted) {
+        ngx_delete_posted_event(&link->batch);
+    }
+
+    ngx_stream_epp_link_take(&unknown, &link->held);
+
+    while ((job = ngx_stream_epp_link_shift(&link->sent)) != NULL) {
+        ngx_queue_t *next = epp_txn_step(job->txn) == EPP_STEP_COMMIT
+                                ? &unknown
+                                : &link->pending;
+
+        ngx_queue_insert_tail(next, &job->queue);
+    }
+
+    ngx_stream_epp_link_fail(&unknown, true, link->why);
+    ngx_stream_epp_link_wake(link);
+}
+
+static void
+ngx_stream_epp_link_send(ngx_stream_epp_link_t *link, ngx_stream_epp_job_t *job)
+{
+    if (link->state != NGX_STREAM_EPP_READY || link->waiting) {
+        ngx_queue_insert_tail(&link->pending, &job->queue);
+        return;
+    }
+
+    /* Posted ahead of the write, so that one write takes the WAIT along. */
+
+    if (link->holds) {
+        ngx_post_event(&link->batch, &ngx_posted_events);
+    }
+
+    job->sent = ngx_current_msec;
+    ngx_queue_insert_tail(&link->sent, &job->queue);
+    ngx_stream_epp_peer_send(&link->peer, epp_txn_request(job->txn));
+}
+
+/* Redis has not run the request, and says that it may later, or elsewhere. */
+static void
+ngx_stream_epp_link_defer(ngx_stream_epp_link_t *link,
+                          ngx_stream_epp_job_t *job, redisReply *reply)
+{
+    snprintf(link->why, sizeof(link->why), "Redis answered: %s", reply->str);
+    ngx_queue_insert_tail(&link->pending, &job->queue);
+
+    link->tried = ngx_current_msec;
+    link->pause = 1;
+
+    if (epp_redis_detour(reply) == EPP_DETOUR_LEAVE) {
+        link->state = NGX_STREAM_EPP_LEAVING;
+    }
+}
+
+static void
+ngx_stream_epp_link_reply(ngx_stream_epp_peer_t *peer, redisReply *reply)
+{
+    ngx_stream_epp_link_t *link = peer->data;
+    ngx_stream_epp_job_t  *job;
+
+    if (link->state == NGX_STREAM_EPP_PROBING) {
+        ngx_stream_epp_primary_reply(link, reply);
+
+    } else if ((job = ngx_stream_epp_link_shift(&link->sent)) == NULL) {
+        ngx_stream_epp_replicas_reply(link, reply);
+
+    } else if (epp_redis_detour(reply) != EPP_DETOUR_NONE) {
+        ngx_stream_epp_link_defer(link, job, reply);
+
+    } else {
+        /* Taken now even if it is held: session leases count on the order. */
+
+        epp_txn_reply(job->txn, reply);
+
+        if (link->holds && epp_txn_committed(job->txn)) {
+            ngx_queue_insert_tail(&link->held, &job->queue);
+        } else {
+            ngx_stream_epp_job_resume(job);
+        }
+    }
+}
+
+static void
+ngx_stream_epp_link_lost(ngx_stream_epp_peer_t *peer, const char *why)
+{
+    ngx_stream_epp_primary_lost(peer->data, why);
+}
+
+/* A job may send for the length of the timeout, and has a quarter more for its
+ * last reply. */
+static ngx_uint_t
+ngx_stream_epp_link_is_stalled(ngx_stream_epp_link_t *link)
+{
+    ngx_msec_t            now = ngx_current_msec;
+    ngx_msec_t            timeout = link->store->redis_timeout;
+    ngx_msec_t            longest = timeout + timeout / 4;
+    ngx_stream_epp_job_t *job;
+
+    for (ngx_queue_t *q = ngx_queue_head(&link->sent);
+         q != ngx_queue_sentinel(&link->sent); q = ngx_queue_next(q))
+    {
+        job = ngx_queue_data(q, ngx_stream_epp_job_t, queue);
+
+        if (now - job->sent > timeout || now - job->started > longest) {
+            return 1;
+        }
+    }
+
+    return (link->waiting && now - link->wait_sent > longest)
+           || (link->state == NGX_STREAM_EPP_PROBING
+               && now - link->tried > timeout / 2);
+}
+
+static void
+ngx_stream_epp_link_retry(ngx_stream_epp_link_t *link)
+{
+    ngx_uint_t            paused;
+    ngx_queue_t           jobs;
+    ngx_stream_epp_job_t *job;
+
+    paused = link->pause
+             && ngx_current_msec - link->tried < NGX_STREAM_EPP_REDIS_TICK;
+
+    ngx_stream_epp_link_take(&jobs, &link->pending);
+
+    while ((job = ngx_stream_epp_link_shift(&jobs)) != NULL) {
+        if (ngx_current_msec - job->started > link->store->redis_timeout) {
+            epp_txn_fail(job->txn, false,
+                         link->waiting ? "the replicas were too slow"
+                                       : link->why);
+            job->handler(job);
+
+        } else if (paused) {
+            ngx_queue_insert_tail(&link->pending, &job->queue);
+
+        } else {
+            ngx_stream_epp_link_send(link, job);
+        }
+    }
+
+    if (link->state == NGX_STREAM_EPP_CLOSED && !paused
+        && !ngx_queue_empty(&link->pending))
+    {
+        ngx_stream_epp_primary_seek(link);
+    }
+}
+
+/* Its timer runs only while there is work, and keeps an exiting worker. */
+static void
+ngx_stream_epp_link_tick(ngx_event_t *ev)
+{
+    ngx_stream_epp_link_t *link = ev->data;
+
+    if (ngx_stream_epp_link_is_stalled(link)) {
+        ngx_stream_epp_primary_lost(link, "it did not answer in time");
+    }
+
+    if (link->state == NGX_STREAM_EPP_LEAVING && ngx_queue_empty(&link->sent)
+        && !link->waiting)
+    {
+        ngx_stream_epp_primary_lost(link, link->why);
+    }
+
+    ngx_stream_epp_link_retry(link);
+
+    if (!ngx_queue_empty(&link->pending) || !ngx_queue_empty(&link->sent)
+        || link->waiting || link->state == NGX_STREAM_EPP_PROBING)
+    {
+        ngx_add_timer(ev, NGX_STREAM_EPP_REDIS_TICK);
+    }
+}
+
+void
+ngx_stream_epp_redis_send(ngx_stream_epp_job_t *job, epp_step_t step)
+{
+    ngx_stream_epp_redis_t *redis = job->store->redis;
+    ngx_stream_epp_link_t  *link =
+        step == EPP_STEP_COMMIT && redis->replicated.holds ? &redis->replicated
+                                                            : &redis->main;
+
+    if (!link->tick.timer_set) {
+        ngx_add_timer(&link->tick, NGX_STREAM_EPP_REDIS_TICK);
+    }
+
+    if (link->state == NGX_STREAM_EPP_CLOSED) {
+        ngx_stream_epp_link_wake(link);
+    }
+
+    ngx_stream_epp_link_send(link, job);
+}
+
+static void
+ngx_stream_epp_link_init(ngx_stream_epp_link_t  *link,
+                         ngx_stream_epp_store_t *store, ngx_log_t *log)
+{
+    link->store = store;
+    link->peer = (ngx_stream_epp_peer_t){.reply = ngx_stream_epp_link_reply,
+                                         .lost = ngx_stream_epp_link_lost,
+                                         .data = link,
+                                         .log = log};
+    link->tick = (ngx_event_t){
+        .handler = ngx_stream_epp_link_tick, .data = link, .log = log};
+    link->batch = (ngx_event_t){
+        .handler = ngx_stream_epp_replicas_wait, .data = link, .log = log};
+
+    snprintf(link->why, sizeof(link->why), "Redis was too slow");
+
+    ngx_queue_init(&link->pending);
+    ngx_queue_init(&link->sent);
+    ngx_queue_init(&link->held);
 }
 
 ngx_int_t
 ngx_stream_epp_redis_init(ngx_cycle_t *cycle, ngx_stream_epp_store_t *store)
 {
+    epp_redis_options_t *options = &store->redis_conf->options;
+
     store->redis = ngx_pcalloc(cycle->pool, sizeof(ngx_stream_epp_redis_t));
     if (store->redis == NULL) {
         return NGX_ERROR;
     }
 
-    store->redis->store = store;
-    store->redis->log = cycle->log;
+    ngx_stream_epp_link_init(&store->redis->main, store, cycle->log);
+    ngx_stream_epp_link_init(&store->redis->replicated, store, cycle->log);
+
+    store->redis->replicated.holds = options->replicas > 0;
+
+    if (options->sentinel != NULL) {
+        ngx_stream_epp_sentinel_init(store, cycle->log);
+    }
 
     return NGX_OK;
-}
-
-static void
-ngx_stream_epp_redis_down(ngx_stream_epp_redis_t *link, const char *why)
-{
-    if (!link->down) {
-        ngx_log_error(NGX_LOG_ERR, link->log, 0,
-                      "epp %V: no connection to Redis at %V: %s",
-                      &link->store->id, &link->store->redis_conf->url.url, why);
-    }
-
-    link->down = 1;
-    link->address++;
-}
-
-static void
-ngx_stream_epp_redis_detach(ngx_stream_epp_redis_peer_t *peer)
-{
-    if (peer->link->peer == peer) {
-        peer->link->peer = NULL;
-        ngx_stream_epp_redis_down(
-            peer->link, peer->ac->err != 0 ? peer->ac->errstr : peer->failure);
-    }
 }
 
 void
 ngx_stream_epp_redis_done(ngx_stream_epp_store_t *store)
 {
-    ngx_stream_epp_redis_peer_t *peer = store->redis->peer;
-
-    if (peer != NULL) {
-        store->redis->peer = NULL;
-        redisAsyncFree(peer->ac);
-    }
-}
-
-static void
-ngx_stream_epp_redis_timeout(ngx_event_t *ev)
-{
-    ngx_stream_epp_redis_peer_t *peer = ev->data;
-
-    ngx_msec_t            waited;
-    ngx_stream_epp_job_t *oldest;
-
-    oldest = ngx_queue_data(ngx_queue_head(&peer->jobs), ngx_stream_epp_job_t,
-                            queue);
-    waited = ngx_current_msec - oldest->sent;
-
-    if (waited < peer->link->store->redis_timeout) {
-        ngx_add_timer(ev, peer->link->store->redis_timeout - waited);
-        return;
-    }
-
-    peer->failure = "Redis did not answer in time";
-    redisAsyncFree(peer->ac);
-}
-
-static void
-ngx_stream_epp_redis_event(ngx_event_t *ev)
-{
-    ngx_connection_t            *c = ev->data;
-    ngx_stream_epp_redis_peer_t *peer = c->data;
-
-    /* Either may free the peer. */
-
-    if (ev->write) {
-        peer->writing = 1;
-        redisAsyncHandleWrite(peer->ac);
-
-    } else {
-        redisAsyncHandleRead(peer->ac);
-    }
-}
-
-/* Events are level-triggered, as hiredis reads once for each. */
-static void
-ngx_stream_epp_redis_add_write(void *data)
-{
-    ngx_stream_epp_redis_peer_t *peer = data;
-    ngx_event_t                 *wev = peer->connection->write;
-
-    if (wev->active) {
-        return;
-    }
-
-    /* Called from a write, it means that the socket is full. A failure ends in
-     * the timeout. */
-
-    if (peer->writing) {
-        (void) ngx_add_event(wev, NGX_WRITE_EVENT, NGX_LEVEL_EVENT);
-    } else {
-        ngx_post_event(wev, &ngx_posted_events);
-    }
-}
-
-static void
-ngx_stream_epp_redis_del_write(void *data)
-{
-    ngx_stream_epp_redis_peer_t *peer = data;
-    ngx_event_t                 *wev = peer->connection->write;
-
-    peer->writing = 0;
-
-    if (wev->active) {
-        (void) ngx_del_event(wev, NGX_WRITE_EVENT, 0);
-    }
-}
-
-static void
-ngx_stream_epp_redis_cleanup(void *data)
-{
-    ngx_stream_epp_redis_peer_t *peer = data;
-    ngx_connection_t            *c = peer->connection;
-
-    ngx_stream_epp_redis_detach(peer);
-
-    if (peer->timeout.timer_set) {
-        ngx_del_timer(&peer->timeout);
-    }
-
-    if (c->read->active) {
-        (void) ngx_del_event(c->read, NGX_READ_EVENT, NGX_CLOSE_EVENT);
-    }
-
-    if (c->write->active) {
-        (void) ngx_del_event(c->write, NGX_WRITE_EVENT, NGX_CLOSE_EVENT);
-    }
-
-    if (c->read->posted) {
-        ngx_delete_posted_event(c->read);
-    }
-
-    if (c->write->posted) {
-        ngx_delete_posted_event(c->write);
-    }
-
-    ngx_free_connection(c);
-    c->fd = (ngx_socket_t) -1;
-
-    peer->ac->ev.cleanup = NULL;
-    ngx_free(peer);
-}
-
-static void
-ngx_stream_epp_redis_connected(const redisAsyncContext *ac, int status)
-{
-    ngx_stream_epp_redis_peer_t *peer = ac->ev.data;
-
-    peer->connected = status == REDIS_OK;
-}
-
-static redisAsyncContext *
-ngx_stream_epp_redis_dial(ngx_addr_t *addr)
-{
-    u_char host[NGX_SOCKADDR_STRLEN + 1];
-
-    if (addr->sockaddr->sa_family == AF_UNIX) {
-        return redisAsyncConnectUnix(
-            ((struct sockaddr_un *) addr->sockaddr)->sun_path);
-    }
-
-    host[ngx_sock_ntop(addr->sockaddr, addr->socklen, host, NGX_SOCKADDR_STRLEN,
-                       0)] = '\0';
-
-    return redisAsyncConnect((char *) host, ngx_inet_get_port(addr->sockaddr));
-}
-
-static ngx_int_t
-ngx_stream_epp_redis_connect(ngx_stream_epp_redis_t *link)
-{
-    ngx_url_t                   *url = &link->store->redis_conf->url;
-    ngx_connection_t            *c = NULL;
-    redisAsyncContext           *ac;
-    ngx_stream_epp_redis_peer_t *peer;
-
-    ac = ngx_stream_epp_redis_dial(&url->addrs[link->address % url->naddrs]);
-    peer = ngx_calloc(sizeof(ngx_stream_epp_redis_peer_t), link->log);
-
-    if (ac == NULL || ac->err != 0 || peer == NULL
-        || (c = ngx_get_connection(ac->c.fd, link->log)) == NULL)
-    {
-        ngx_stream_epp_redis_down(
-            link, ac != NULL && ac->err != 0
-                      ? ac->errstr
-                      : "out of memory or of worker_connections");
-        ngx_free(peer);
-
-        if (ac != NULL) {
-            redisAsyncFree(ac);
-        }
-
-        return NGX_ERROR;
-    }
-
-    c->data = peer;
-    c->read->handler = c->write->handler = ngx_stream_epp_redis_event;
-    c->read->log = c->write->log = link->log;
-
-    peer->link = link;
-    peer->ac = ac;
-    peer->connection = c;
-    peer->failure = "the connection to Redis was lost";
-    peer->timeout = (ngx_event_t){.handler = ngx_stream_epp_redis_timeout,
-                                  .data = peer,
-                                  .log = link->log};
-    ngx_queue_init(&peer->jobs);
-
-    ac->ev.data = peer;
-    ac->ev.addWrite = ngx_stream_epp_redis_add_write;
-    ac->ev.delWrite = ngx_stream_epp_redis_del_write;
-    ac->ev.cleanup = ngx_stream_epp_redis_cleanup;
-
-    link->peer = peer;
-
-    if (ngx_add_event(c->read, NGX_READ_EVENT, NGX_LEVEL_EVENT) != NGX_OK
-        || ngx_add_event(c->write, NGX_WRITE_EVENT, NGX_LEVEL_EVENT) != NGX_OK)
-    {
-        redisAsyncFree(ac);
-        return NGX_ERROR;
-    }
-
-    redisAsyncSetConnectCallback(ac, ngx_stream_epp_redis_connected);
-
-    return NGX_OK;
-}
-
-static void
-ngx_stream_epp_redis_reply(redisAsyncContext *ac, void *reply, void *data)
-{
-    ngx_stream_epp_job_t        *job = data;
-    ngx_stream_epp_redis_peer_t *peer = ac->ev.data;
-
-    ngx_queue_remove(&job->queue);
-
-    if (ngx_queue_empty(&peer->jobs) && peer->timeout.timer_set) {
-        ngx_del_timer(&peer->timeout);
-    }
-
-    if (reply == NULL) {
-        ngx_stream_epp_redis_detach(peer);
-        epp_txn_fail(job->txn, peer->connected,
-                     peer->connected ? peer->failure
-                                     : "Redis cannot be reached");
-
-    } else {
-        if (peer->link->down) {
-            ngx_log_error(NGX_LOG_NOTICE, peer->link->log, 0,
-                          "epp %V: Redis answers again", &job->store->id);
-        }
-
-        peer->link->down = 0;
-        epp_txn_reply(job->txn, reply);
-    }
-
-    ngx_stream_epp_job_resume(job);
-}
-
-ngx_int_t
-ngx_stream_epp_redis_send(ngx_stream_epp_job_t *job)
-{
-    epp_bytes_t             request = epp_txn_request(job->txn);
-    ngx_stream_epp_redis_t *link = job->store->redis;
-
-    if ((link->peer == NULL && ngx_stream_epp_redis_connect(link) != NGX_OK)
-        || redisAsyncFormattedCommand(link->peer->ac,
-                                      ngx_stream_epp_redis_reply, job,
-                                      request.data, request.len)
-               != REDIS_OK)
-    {
-        epp_txn_fail(job->txn, false, "Redis cannot be reached");
-        return NGX_ERROR;
-    }
-
-    job->sent = ngx_current_msec;
-    ngx_queue_insert_tail(&link->peer->jobs, &job->queue);
-
-    if (!link->peer->timeout.timer_set) {
-        ngx_add_timer(&link->peer->timeout, job->store->redis_timeout);
-    }
-
-    return NGX_OK;
+    ngx_stream_epp_peer_close(&store->redis->main.peer);
+    ngx_stream_epp_peer_close(&store->redis->replicated.peer);
+    ngx_stream_epp_peer_close(&store->redis->sentinel.peer);
 }

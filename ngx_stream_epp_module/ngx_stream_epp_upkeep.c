@@ -11,7 +11,7 @@ struct ngx_stream_epp_upkeep_s {
     ngx_stream_epp_job_t drain;
     ngx_stream_epp_job_t leases;
     epp_due_t            due;
-    unsigned             failing : 1;
+    uint32_t             failure; /* a digest of why the last drain failed */
     unsigned             publish_again : 1;
 };
 
@@ -77,14 +77,17 @@ ngx_stream_epp_upkeep_drained(ngx_stream_epp_job_t *job)
 {
     ngx_stream_epp_upkeep_t *u = job->data;
     ngx_uint_t               failed = !epp_succeeded(epp_txn_result(job->txn));
+    const char              *why = failed ? epp_txn_diagnosis(job->txn) : NULL;
+    uint32_t                 failure =
+        why != NULL ? ngx_crc32_long((u_char *) why, ngx_strlen(why)) : 0;
 
-    /* An outage is logged once, not every second. */
+    /* A cause is logged once, not every second. */
 
-    if (!failed || !u->failing) {
+    if (!failed || failure != u->failure) {
         ngx_stream_epp_job_log(job);
     }
 
-    u->failing = failed;
+    u->failure = failure;
 
     /* Losing a full slice to other workers is no outage. */
 

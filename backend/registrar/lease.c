@@ -26,9 +26,9 @@ publish(epp_txn_t *txn, const epp_lease_t *lease, int64_t sessions)
                                    (int64_t) time(NULL) + LEASE_SECONDS, txn->svtrid);
 
     if (sessions == 0) {
-        epp_txn_write(txn, EPP_ARGS("HDEL", key, own_field(txn)));
+        epp_txn_write_transient(txn, EPP_ARGS("HDEL", key, own_field(txn)));
     } else {
-        epp_txn_write(txn, EPP_ARGS("HSET", key, own_field(txn), value));
+        epp_txn_write_transient(txn, EPP_ARGS("HSET", key, own_field(txn), value));
     }
 }
 
@@ -53,7 +53,7 @@ count_others(epp_txn_t *txn, const char *registrar, bool tidy, int64_t *sessions
         if (strtoll(expiry, NULL, 10) >= time(NULL)) {
             *sessions += count;
         } else if (tidy) {
-            epp_txn_write(txn, EPP_ARGS("HDEL", key, leases.items[i].data));
+            epp_txn_write_transient(txn, EPP_ARGS("HDEL", key, leases.items[i].data));
         }
     }
 

@@ -6,35 +6,8 @@
 
 #include "core/text.h"
 
-#define DEFAULT_PORT 6379
 #define SCAN_BATCH 500
-
-static const struct timeval timeout = {.tv_sec = 10};
-
-static redisContext *
-connect_to(const char *address)
-{
-    char host[256];
-    const char *colon = strrchr(address, ':');
-    int64_t port = DEFAULT_PORT;
-    size_t len = strlen(address);
-
-    if (strncmp(address, "unix:", 5) == 0) {
-        return redisConnectUnixWithTimeout(address + 5, timeout);
-    }
-
-    if (colon != NULL && epp_digits_parse(colon + 1, strlen(colon + 1), &port)) {
-        len = (size_t) (colon - address);
-    } else {
-        port = DEFAULT_PORT;
-    }
-
-    bool bracketed = len >= 2 && address[0] == '[';
-
-    snprintf(host, sizeof(host), "%.*s", (int) len - 2 * bracketed, address + bracketed);
-
-    return redisConnectWithTimeout(host, (int) port, timeout);
-}
+#define SCAN_TRIES 5
 
 epp_admin_t *
 epp_admin_open(epp_repository_t *repository, const epp_redis_options_t *redis, const char *actor,
@@ -42,18 +15,31 @@ epp_admin_open(epp_repository_t *repository, const epp_redis_options_t *redis, c
 {
     epp_admin_t *admin = calloc(1, sizeof(*admin));
 
-    if (admin == NULL || (admin->redis = connect_to(redis->address)) == NULL
-        || admin->redis->err != 0 || redisSetTimeout(admin->redis, timeout) != REDIS_OK) {
-        snprintf(error, EPP_ERROR_SIZE, "cannot reach Redis at %s: %s", redis->address,
-                 admin != NULL && admin->redis != NULL ? admin->redis->errstr : "out of memory");
-        epp_admin_close(admin);
+    if (admin == NULL) {
+        snprintf(error, EPP_ERROR_SIZE, "out of memory");
         return NULL;
     }
 
     admin->repository = repository;
     admin->actor = actor;
+    admin->options = *redis;
+    admin->seed = redis->address;
+
+    if (!epp_admin_connect(admin)) {
+        memcpy(error, admin->error, EPP_ERROR_SIZE);
+        epp_admin_close(admin);
+        return NULL;
+    }
 
     return admin;
+}
+
+const epp_probe_t *
+epp_admin_probe(const epp_admin_t *admin, const char **address)
+{
+    *address = admin->address;
+
+    return &admin->probe;
 }
 
 void
@@ -84,18 +70,23 @@ epp_admin_fail(epp_admin_t *admin, epp_result_t code, const char *format, ...)
     return code;
 }
 
-/* Every request to Redis passes here. NULL if no reply came. */
-static redisReply *
-exchange(epp_admin_t *admin, epp_bytes_t request)
+static void
+make_trip(epp_admin_t *admin, epp_txn_t *txn)
 {
-    void *reply = NULL;
+    bool sent;
+    redisReply *reply = epp_admin_exchange(admin, epp_txn_request(txn), &sent);
 
-    if (redisAppendFormattedCommand(admin->redis, request.data, request.len) != REDIS_OK
-        || redisGetReply(admin->redis, &reply) != REDIS_OK) {
-        return NULL;
+    if (reply == NULL) {
+        epp_txn_fail(txn, sent, epp_strdup(txn->lasting, admin->error));
+        return;
     }
 
-    return reply;
+    epp_txn_reply(txn, reply);
+    freeReplyObject(reply);
+
+    if (epp_txn_committed(txn) && !epp_admin_replicated(admin)) {
+        epp_txn_fail(txn, true, "too few replicas confirmed it");
+    }
 }
 
 static void
@@ -104,16 +95,13 @@ run_to_end(epp_admin_t *admin, epp_txn_t *txn)
     for (epp_step_t step; (step = epp_txn_step(txn)) != EPP_STEP_DONE;) {
         if (step == EPP_STEP_WORK) {
             epp_txn_work(txn);
-            continue;
-        }
-
-        redisReply *reply = exchange(admin, epp_txn_request(txn));
-
-        if (reply == NULL) {
-            epp_txn_fail(txn, true, "Redis did not answer");
+        } else if (step == EPP_STEP_COMMIT && admin->redis != NULL
+                   && admin->probe.error[0] != '\0') {
+            epp_txn_fail(txn, false,
+                         epp_format(txn->lasting, "cannot write to Redis at %s: %s", admin->address,
+                                    admin->probe.error));
         } else {
-            epp_txn_reply(txn, reply);
-            freeReplyObject(reply);
+            make_trip(admin, txn);
         }
     }
 }
@@ -175,14 +163,17 @@ epp_admin_command(epp_admin_t *admin, const char *format, ...)
     int len = redisvFormatCommand(&request, format, args);
     va_end(args);
 
-    redisReply *reply = len < 0 ? NULL : exchange(admin, (epp_bytes_t){request, (size_t) len});
+    if (len < 0) {
+        epp_admin_fail(admin, EPP_COMMAND_FAILED, "out of memory");
+        return NULL;
+    }
+
+    bool sent;
+    redisReply *reply = epp_admin_exchange(admin, (epp_bytes_t){request, (size_t) len}, &sent);
 
     redisFreeCommand(request);
 
-    if (reply == NULL) {
-        epp_admin_fail(admin, EPP_COMMAND_FAILED, "Redis did not answer");
-
-    } else if (reply->type == REDIS_REPLY_ERROR) {
+    if (reply != NULL && reply->type == REDIS_REPLY_ERROR) {
         epp_admin_fail(admin, EPP_COMMAND_FAILED, "Redis answered: %s", reply->str);
         freeReplyObject(reply);
         reply = NULL;
@@ -209,6 +200,45 @@ keep_unseen(epp_map_t *seen, const redisReply *found, size_t tag_len, const char
     return n;
 }
 
+/*
+ * SCAN is never redirected: it shows what the node happens to hold. So each step is followed by a
+ * request that is, and after any detour the scan begins again.
+ */
+static redisReply *
+scan_step(epp_admin_t *admin, const char *prefix, const char *cursor, unsigned *detours)
+{
+    const char *tag = admin->repository->tag;
+
+    for (int tries = 0; tries < SCAN_TRIES; tries++) {
+        if (*detours != admin->detours) {
+            *detours = admin->detours;
+            cursor = "0";
+        }
+
+        redisReply *found = epp_admin_command(admin, "SCAN %s MATCH %s%s* COUNT %d", cursor, tag,
+                                              prefix, SCAN_BATCH);
+        redisReply *here =
+            found != NULL ? epp_admin_command(admin, "MGET %s" EPP_KEY_ABSENT, tag) : NULL;
+        bool failed = here == NULL;
+
+        freeReplyObject(here);
+
+        if (!failed && *detours == admin->detours) {
+            return found;
+        }
+
+        freeReplyObject(found);
+
+        if (failed) {
+            return NULL;
+        }
+    }
+
+    epp_admin_fail(admin, EPP_COMMAND_FAILED, "the repository keeps moving between nodes");
+
+    return NULL;
+}
+
 epp_result_t
 epp_admin_scan(epp_admin_t *admin, const char *prefix, epp_batch_pt batch, void *data)
 {
@@ -216,10 +246,10 @@ epp_admin_scan(epp_admin_t *admin, const char *prefix, epp_batch_pt batch, void 
     epp_arena_t arena = {0};
     epp_map_t seen = {.arena = &arena};
     epp_result_t result = EPP_OK;
+    unsigned detours = admin->detours;
 
     do {
-        redisReply *reply = epp_admin_command(admin, "SCAN %s MATCH %s%s* COUNT %d", cursor, tag,
-                                              prefix, SCAN_BATCH);
+        redisReply *reply = scan_step(admin, prefix, cursor, &detours);
 
         if (reply == NULL) {
             result = EPP_COMMAND_FAILED;

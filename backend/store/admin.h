@@ -10,10 +10,24 @@
 struct epp_admin_s {
     epp_repository_t *repository;
     const char *actor;
-    redisContext *redis;
     epp_txn_t *last;
     char error[EPP_ERROR_SIZE];
+
+    epp_redis_options_t options;
+    const char *seed;    /* the rest of options.address, from the one in use */
+    redisContext *redis; /* NULL until the primary is found again */
+    char address[EPP_ADDRESS_SIZE];
+    epp_probe_t probe;
+    int64_t asked_at; /* a Sentinel */
+    unsigned detours; /* how often it was turned away, or had to connect again */
 };
+
+/* admin_link.c. The first two note why they failed. */
+bool epp_admin_connect(epp_admin_t *admin);
+/* Every request passes here. NULL if no reply came; then *sent says whether Redis may have it. */
+redisReply *epp_admin_exchange(epp_admin_t *admin, epp_bytes_t request, bool *sent);
+/* Waits until as many replicas as the options ask for have all that was written. */
+bool epp_admin_replicated(epp_admin_t *admin);
 
 /* Notes why a call failed, and gives the code. */
 epp_result_t epp_admin_fail(epp_admin_t *admin, epp_result_t code, const char *format, ...)

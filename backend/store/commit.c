@@ -5,6 +5,7 @@
 extern const char epp_commit_lua[];
 
 static epp_script_t script = {.text = epp_commit_lua};
+static epp_script_t transient_script = {.text = epp_commit_lua, .flags = "allow-oom"};
 
 static bool
 is_sent(const epp_counter_t *counter)
@@ -64,6 +65,12 @@ epp_commit_prepare(epp_txn_t *txn)
     add_query_checks(txn);
 
     return counts || txn->run.writes.n > 0;
+}
+
+bool
+epp_commit_is_durable(const epp_txn_t *txn)
+{
+    return txn->run.counters.n > 0 || txn->run.writes.n > txn->run.transient;
 }
 
 static epp_script_part_t
@@ -134,11 +141,13 @@ epp_commit_request(epp_txn_t *txn)
     }
 
     epp_buffer_reserve(&txn->request, len);
-    epp_resp_script(txn, &script, n_keys, n_args);
+    epp_resp_script(txn, txn->durable ? &script : &transient_script, n_keys + 1, n_args);
 
     for (size_t i = 0; i < epp_countof(parts); i++) {
         epp_buffer_add(&txn->request, parts[i].keys.data, parts[i].keys.len);
     }
+
+    epp_resp_key(&txn->request, txn->repository, EPP_KEY_ABSENT);
 
     for (size_t i = 0; i < epp_countof(parts); i++) {
         epp_buffer_add(&txn->request, parts[i].args.data, parts[i].args.len);

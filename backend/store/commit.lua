@@ -4,6 +4,7 @@
 --
 -- ARGV[1] holds the 8-byte stamps of the records that were read, zeros for an absent one. ARGV[2]
 -- to ARGV[4] count the checks, counters and writes that follow. Each takes the next of KEYS.
+-- The last key is left over: it keeps the script from running while the slot migrates.
 --
 -- Returns 0 on a conflict, N if the N-th counter would fall below its floor, or else the
 -- counters' new values.

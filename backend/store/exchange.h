@@ -33,6 +33,7 @@ typedef struct {
 
 typedef struct {
     const char *text;
+    const char *flags; /* for its first line, or NULL */
     char sha1[41];
 } epp_script_t;
 
@@ -45,9 +46,13 @@ bool epp_fetch_reply(epp_txn_t *txn, const redisReply *reply);
 
 /* False if there is nothing to write. */
 bool epp_commit_prepare(epp_txn_t *txn);
+bool epp_commit_is_durable(const epp_txn_t *txn);
 void epp_commit_request(epp_txn_t *txn);
 /* The command's result; EPP_AGAIN after a conflict. */
 epp_result_t epp_commit_reply(epp_txn_t *txn, const redisReply *reply);
+
+/* Whether an error says that Redis has run nothing of the request. */
+bool epp_redis_refused(const redisReply *reply);
 
 void epp_resp_array(epp_buffer_t *out, int64_t n);
 void epp_resp_bytes(epp_buffer_t *out, epp_bytes_t bytes);

@@ -38,4 +38,11 @@
 #define EPP_KEY_SERIAL "serial"
 #define EPP_SERIAL_DIGITS 16
 
+/*
+ * Never written. While the slot migrates, Redis Cluster turns away each command that names a
+ * missing key, so every commit names this one: a script that emptied a key would otherwise fail
+ * halfway.
+ */
+#define EPP_KEY_ABSENT "absent"
+
 #endif

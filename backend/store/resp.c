@@ -46,19 +46,32 @@ epp_resp_key(epp_buffer_t *out, const epp_repository_t *repository, const char *
     epp_buffer_add(out, "\r\n", 2);
 }
 
+static const char *
+text_of(epp_txn_t *txn, const epp_script_t *script)
+{
+    if (script->flags == NULL) {
+        return script->text;
+    }
+
+    return epp_format(txn->pool, "#!lua flags=%s%s", script->flags,
+                      script->text + strcspn(script->text, "\n"));
+}
+
 void
 epp_resp_script(epp_txn_t *txn, epp_script_t *script, int64_t n_keys, int64_t n_args)
 {
     if (script->sha1[0] == '\0') {
         unsigned char digest[SHA_DIGEST_LENGTH] = {0};
+        const char *text = text_of(txn, script);
 
-        SHA1((const unsigned char *) script->text, strlen(script->text), digest);
+        SHA1((const unsigned char *) text, strlen(text), digest);
         memcpy(script->sha1, epp_text_hex(txn->pool, digest, sizeof(digest)), sizeof(script->sha1));
     }
 
     epp_resp_array(&txn->request, 3 + n_keys + n_args);
     epp_resp_bytes(&txn->request, epp_bytes(txn->send_script ? "EVAL" : "EVALSHA"));
-    epp_resp_bytes(&txn->request, epp_bytes(txn->send_script ? script->text : script->sha1));
+    epp_resp_bytes(&txn->request,
+                   epp_bytes(txn->send_script ? text_of(txn, script) : script->sha1));
     epp_resp_number(&txn->request, n_keys);
 }
 

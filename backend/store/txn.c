@@ -2,16 +2,11 @@
 
 #include <stdlib.h>
 
-#include "core/text.h"
 #include "store/exchange.h"
 
 /* Of those who conflict one always wins, so this many may fight over one record at once. */
 #define MAX_CONFLICTS 200
 #define MAX_FETCHES (4 * MAX_CONFLICTS)
-
-/* Errors with which Redis refuses a command before it has run any of it. */
-static const char refusals[] =
-    "OOM|READONLY|LOADING|BUSY|MISCONF|NOREPLICAS|MASTERDOWN|NOAUTH|MOVED|ASK|TRYAGAIN|CLUSTERDOWN";
 
 static void
 begin_run(epp_txn_t *txn)
@@ -110,6 +105,7 @@ static void
 send_request(epp_txn_t *txn, epp_txn_state_t state)
 {
     txn->state = state;
+    txn->durable = state == EPP_TXN_COMMIT && epp_commit_is_durable(txn);
     txn->request = (epp_buffer_t){.arena = txn->pool};
 
     if (state == EPP_TXN_FETCH) {
@@ -202,7 +198,7 @@ epp_txn_step(epp_txn_t *txn)
     case EPP_TXN_FETCH:
         return EPP_STEP_FETCH;
     case EPP_TXN_COMMIT:
-        return EPP_STEP_COMMIT;
+        return txn->durable ? EPP_STEP_COMMIT : EPP_STEP_FETCH;
     case EPP_TXN_WORK:
         return EPP_STEP_WORK;
     default:
@@ -298,10 +294,8 @@ take_reply(epp_txn_t *txn, const void *arg)
         send_request(txn, txn->state);
 
     } else {
-        bool refused = epp_word_index(refusals, reply->str, strcspn(reply->str, " ")) >= 0
-                       && strstr(reply->str, "user_script") == NULL;
-
-        epp_txn_fail(txn, !refused, epp_format(txn->pool, "Redis answered: %s", reply->str));
+        epp_txn_fail(txn, !epp_redis_refused(reply),
+                     epp_format(txn->pool, "Redis answered: %s", reply->str));
     }
 }
 
@@ -317,8 +311,13 @@ void
 epp_txn_fail(epp_txn_t *txn, bool sent, const char *why)
 {
     txn->run.diagnosis = why;
-    epp_txn_conclude(txn,
-                     sent && txn->state == EPP_TXN_COMMIT ? EPP_FATE_UNKNOWN : EPP_COMMAND_FAILED);
+    epp_txn_conclude(txn, sent && txn->durable ? EPP_FATE_UNKNOWN : EPP_COMMAND_FAILED);
+}
+
+bool
+epp_txn_committed(const epp_txn_t *txn)
+{
+    return txn->durable && txn->state == EPP_TXN_DONE && epp_succeeded(txn->result);
 }
 
 epp_result_t

@@ -50,6 +50,7 @@ typedef struct {
 typedef struct {
     epp_map_t counters;
     epp_script_part_t checks, writes;
+    int64_t transient; /* of the writes */
     Epp__JournalEntry *journal;
     epp_refusal_t refusal;
     const char *diagnosis;
@@ -97,6 +98,7 @@ struct epp_txn_s {
     epp_names_t ids;
     unsigned generation, fetches, conflicts;
     bool fetched, send_script;
+    bool durable; /* the last request was a commit of more than transient writes */
     epp_buffer_t request;
     void (*work)(void *data);
     void *work_data;
@@ -168,6 +170,11 @@ epp_counter_t *epp_txn_count(epp_txn_t *txn, const char *key, const char *field,
 void epp_txn_write(epp_txn_t *txn, const char *const *args);
 /* The same, with one more argument, which may be binary. */
 void epp_txn_write_bytes(epp_txn_t *txn, const char *const *args, epp_bytes_t last);
+/*
+ * A write that runs out by itself. A commit of nothing else is taken by a full Redis, waits for no
+ * replica, and may be sent twice, so it must rely on what it overwrites.
+ */
+void epp_txn_write_transient(epp_txn_t *txn, const char *const *args);
 void epp_txn_append(epp_txn_t *txn, const char *stream, const void *record);
 void epp_txn_enqueue(epp_txn_t *txn, const char *queue, const void *record);
 /* Makes it a condition of the commit that a query's reply is empty, without asking now. */

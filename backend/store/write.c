@@ -49,6 +49,13 @@ epp_txn_write_bytes(epp_txn_t *txn, const char *const *args, epp_bytes_t last)
 }
 
 void
+epp_txn_write_transient(epp_txn_t *txn, const char *const *args)
+{
+    epp_txn_write(txn, args);
+    txn->run.transient++;
+}
+
+void
 epp_txn_append(epp_txn_t *txn, const char *stream, const void *record)
 {
     epp_txn_write_bytes(txn, EPP_ARGS("XADD", stream, "*", EPP_STREAM_FIELD),

@@ -77,11 +77,40 @@ operator_name(void)
     return name;
 }
 
+/* --redis-password-file is the parameter "password_file" of nginx's "epp_redis", and so on. */
+static int
+read_redis_options(const ctl_t *ctl, epp_redis_options_t *redis)
+{
+    char name[32], error[EPP_ERROR_SIZE];
+
+    for (const ctl_option_t *option = ctl_global_options; option->name != NULL; option++) {
+        const char *value = ctl_option(ctl, option->name);
+
+        if (value == NULL || strncmp(option->name, "redis-", 6) != 0) {
+            continue;
+        }
+
+        snprintf(name, sizeof(name), "%s", option->name + 6);
+
+        for (char *dash; (dash = strchr(name, '-')) != NULL;) {
+            *dash = '_';
+        }
+
+        if (!epp_redis_option(redis, name, value, error)) {
+            return ctl_misuse(ctl, "--%s: %s", option->name, error);
+        }
+    }
+
+    const char *fault = epp_redis_options_fault(redis);
+
+    return fault == NULL ? CTL_DONE : ctl_misuse(ctl, "%s", fault);
+}
+
 int
 ctl_connect(ctl_t *ctl)
 {
     const char *id = ctl_option(ctl, "repository"), *secret_file = ctl_option(ctl, "secret-file");
-    const epp_redis_options_t redis = {.address = ctl_option_or(ctl, "redis", "127.0.0.1:6379")};
+    epp_redis_options_t redis = {.address = ctl_option_or(ctl, "redis", "127.0.0.1:6379")};
     char error[EPP_ERROR_SIZE];
 
     if (ctl->admin != NULL) {
@@ -96,6 +125,10 @@ ctl_connect(ctl_t *ctl)
 
     if (!epp_repository_id_is_valid(id)) {
         return ctl_misuse(ctl, "a repository's id has 1 to 8 letters and digits");
+    }
+
+    if (read_redis_options(ctl, &redis) != CTL_DONE) {
+        return CTL_USAGE;
     }
 
     if ((ctl->keyring = epp_keyring_load(secret_file, error)) == NULL) {

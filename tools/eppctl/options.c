@@ -10,7 +10,14 @@
 /* clang-format off */
 const ctl_option_t ctl_global_options[] = {
     {"repository",  "ID",      "the repository, as in nginx's \"epp\""},
-    {"redis",       "ADDRESS", "HOST:PORT or unix:PATH (127.0.0.1:6379)"},
+    {"redis",       "ADDRESS", "HOST:PORT[,HOST:PORT...] or unix:PATH (127.0.0.1:6379)"},
+    {"redis-user",                   "NAME",   "the user of Redis's ACL"},
+    {"redis-password-file",          "FILE",   "its password"},
+    {"redis-replicas",               "N",      "hold each change until N replicas have it"},
+    {"redis-cluster",                "on|off", "the addresses are nodes of a Redis Cluster"},
+    {"redis-sentinel",               "NAME",   "the addresses are Sentinels that watch NAME"},
+    {"redis-sentinel-user",          "NAME",   "the user of the Sentinels' ACL"},
+    {"redis-sentinel-password-file", "FILE",   "its password"},
     {"secret-file", "FILE",    "the key file, as in \"epp_secret_file\""},
     {"config",      "FILE",    "lines of \"OPTION = VALUE\" (" DEFAULT_CONFIG ")"},
     {"json",        NULL,      "print JSON"},

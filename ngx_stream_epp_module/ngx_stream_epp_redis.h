@@ -1,0 +1,129 @@
+/* What the files that speak to Redis share. */
+
+#ifndef NGX_STREAM_EPP_REDIS_H
+#define NGX_STREAM_EPP_REDIS_H
+
+#include <hiredis/async.h>
+
+#include "ngx_stream_epp_module.h"
+
+/* How often a link that has work looks at its deadlines, and tries again. */
+#define NGX_STREAM_EPP_REDIS_TICK 50
+
+struct ngx_stream_epp_redis_conf_s {
+    ngx_array_t words; /* ngx_str_t, as they were written */
+    ngx_array_t seeds; /* char *, the addresses with their names resolved */
+    epp_redis_options_t options;
+};
+
+typedef struct ngx_stream_epp_peer_s ngx_stream_epp_peer_t;
+
+/* A connection to a Redis or a Sentinel. Its owner fills in the first four. */
+struct ngx_stream_epp_peer_s {
+    void (*reply)(ngx_stream_epp_peer_t *peer, redisReply *reply);
+    void (*lost)(ngx_stream_epp_peer_t *peer, const char *why);
+    void      *data;
+    ngx_log_t *log;
+
+    char               address[EPP_ADDRESS_SIZE];
+    redisAsyncContext *ac; /* NULL while it is closed */
+    ngx_connection_t  *connection;
+    unsigned           writing : 1;
+};
+
+typedef enum {
+    NGX_STREAM_EPP_CLOSED,
+    NGX_STREAM_EPP_PROBING,
+    NGX_STREAM_EPP_READY,
+    NGX_STREAM_EPP_LEAVING /* to be closed when its replies are in */
+} ngx_stream_epp_link_state_t;
+
+/* The way to the primary, wherever that is, and the jobs that are on it. */
+typedef struct {
+    ngx_stream_epp_store_t     *store;
+    ngx_stream_epp_link_state_t state;
+    ngx_stream_epp_peer_t       peer;
+    ngx_event_t                 tick;
+    ngx_queue_t                 pending; /* jobs that Redis does not have */
+    ngx_queue_t                 sent;
+    char                        why[EPP_ERROR_SIZE]; /* they are pending */
+
+    /* finding the primary */
+    epp_probe_t probe;
+    ngx_uint_t  seed;
+    char        told[EPP_ADDRESS_SIZE]; /* by Sentinel or by a redirection */
+    ngx_msec_t  tried, down_since;
+    uint32_t    logged; /* a digest of the last failure in the log */
+    time_t      logged_at;
+
+    /* waiting for replicas */
+    ngx_queue_t held; /* jobs that have committed */
+    ngx_event_t batch;
+    ngx_msec_t  wait_sent;
+
+    unsigned holds : 1;
+    unsigned waiting : 1;
+    unsigned down : 1;
+    unsigned pause : 1; /* for a tick after "tried" */
+} ngx_stream_epp_link_t;
+
+typedef struct {
+    ngx_stream_epp_peer_t peer;
+    epp_probe_t           probe;
+    ngx_event_t           timer;
+    ngx_uint_t            seed, failures;
+    ngx_msec_t            asked;
+    unsigned              asking : 1;
+} ngx_stream_epp_sentinel_t;
+
+/* WAIT blocks its connection, so commits that wait have one to themselves. */
+struct ngx_stream_epp_redis_s {
+    ngx_stream_epp_link_t     main, replicated;
+    ngx_stream_epp_sentinel_t sentinel;
+};
+
+/*
+ * ngx_stream_epp_peer.c. An address is numeric, or "unix:PATH". A failure is
+ * given to peer->lost(), which may be before the call returns.
+ */
+ngx_int_t ngx_stream_epp_peer_connect(ngx_stream_epp_peer_t *peer,
+                                      const char            *address);
+void ngx_stream_epp_peer_send(ngx_stream_epp_peer_t *peer, epp_bytes_t request);
+void ngx_stream_epp_peer_ask(ngx_stream_epp_peer_t *peer, int argc,
+                             const char **argv);
+void ngx_stream_epp_peer_probe(ngx_stream_epp_peer_t *peer,
+                               const epp_probe_t     *probe);
+/* No handler is called after this. */
+void ngx_stream_epp_peer_close(ngx_stream_epp_peer_t *peer);
+
+/* ngx_stream_epp_redis_conf.c. Any number names a seed. */
+const char *ngx_stream_epp_redis_seed(ngx_stream_epp_redis_conf_t *rcf,
+                                      ngx_uint_t                   n);
+
+/* ngx_stream_epp_redis.c */
+void ngx_stream_epp_link_wake(ngx_stream_epp_link_t *link);
+/* Closes the connection. What may be sent twice is pending again. */
+void ngx_stream_epp_link_drop(ngx_stream_epp_link_t *link, const char *why);
+/* Fails every job of a queue; see epp_txn_fail(). */
+void ngx_stream_epp_link_fail(ngx_queue_t *jobs, bool sent, const char *why);
+ngx_stream_epp_job_t *ngx_stream_epp_link_shift(ngx_queue_t *jobs);
+
+/* ngx_stream_epp_primary.c */
+void ngx_stream_epp_primary_seek(ngx_stream_epp_link_t *link);
+void ngx_stream_epp_primary_reply(ngx_stream_epp_link_t *link,
+                                  redisReply            *reply);
+void ngx_stream_epp_primary_lost(ngx_stream_epp_link_t *link, const char *why);
+/* Sentinel says that it is at this address. */
+void ngx_stream_epp_primary_named(ngx_stream_epp_link_t *link,
+                                  const char            *address);
+
+/* ngx_stream_epp_sentinel.c */
+void ngx_stream_epp_sentinel_init(ngx_stream_epp_store_t *store,
+                                  ngx_log_t              *log);
+
+/* ngx_stream_epp_replicas.c */
+void ngx_stream_epp_replicas_wait(ngx_event_t *ev);
+void ngx_stream_epp_replicas_reply(ngx_stream_epp_link_t *link,
+                                   redisReply            *reply);
+
+#endif
