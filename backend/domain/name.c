@@ -3,6 +3,7 @@
 #include "core/dns_name.h"
 #include "domain/domain.h"
 #include "extension/extension.h"
+#include "ipnetwork/reverse.h"
 #include "list/list.h"
 
 const char *
@@ -31,7 +32,13 @@ place_fault(const epp_config_t *config, const char *name)
         return "Not directly under a served zone";
     }
 
-    size_t n = epp_zone_of(config, name)->has_zones_below ? config->n_zones : 0;
+    const epp_zone_t *zone = epp_zone_of(config, name);
+
+    if (epp_zone_is_reverse(config, zone->name)) {
+        return "Networks delegate this zone";
+    }
+
+    size_t n = zone->has_zones_below ? config->n_zones : 0;
 
     /* Its registrant could delegate that zone away. */
     for (size_t i = 0; i < n; i++) {

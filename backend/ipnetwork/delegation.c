@@ -3,6 +3,7 @@
 #include "core/dns_name.h"
 #include "core/text.h"
 #include "ipnetwork/network.h"
+#include "ipnetwork/reverse.h"
 
 #define MAX_DELEGATIONS 256 /* one for each /24 of a /16 */
 #define MAX_DS 256
@@ -59,7 +60,7 @@ check_hosts(epp_txn_t *txn, const epp_reverse_delegation_t *given)
             return epp_refuse(txn, EPP_VALUE_SYNTAX_ERROR, "hostName", host, "%s", fault);
         }
 
-        if (epp_dns_name_within(host, "in-addr.arpa") || epp_dns_name_within(host, "ip6.arpa")) {
+        if (epp_name_is_reverse(host)) {
             return epp_refuse(
                 txn, EPP_POLICY_ERROR, "hostName", host,
                 "A host in a reverse zone would need glue, which a network cannot have");

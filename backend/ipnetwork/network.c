@@ -68,6 +68,7 @@ const epp_kind_t epp_network_kind = {
     .reviewed = reviewed,
     .confirm = epp_network_confirm,
     .footprint = footprint,
+    .verify = epp_network_verify,
     .write_info = epp_network_write_info,
     .write_decided = epp_network_write_decided,
 };

@@ -32,7 +32,10 @@ epp_result_t epp_network_delete(epp_txn_t *txn, const epp_request_t *request, ep
 /* The part of a create or an update that is about reverse DNS. */
 epp_result_t epp_network_change_dns(epp_txn_t *txn, const epp_request_t *request,
                                     epp_network_t *network);
+epp_result_t epp_network_verify(epp_txn_t *txn, const epp_object_t *object);
 
+/* The first pool that overlaps the range, or NULL. */
+const char *epp_pool_meeting(const epp_config_t *config, const epp_range_t *range);
 bool epp_pool_holds(const epp_config_t *config, const epp_range_t *range);
 /* 2005 unless it is a range as an operator writes one. */
 epp_result_t epp_require_range(epp_txn_t *txn, const char *text, epp_range_t *range);

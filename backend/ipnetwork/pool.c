@@ -4,18 +4,27 @@
 #include "ipnetwork/network.h"
 #include "operator/configure.h"
 
-bool
-epp_pool_holds(const epp_config_t *config, const epp_range_t *range)
+const char *
+epp_pool_meeting(const epp_config_t *config, const epp_range_t *range)
 {
     for (size_t i = 0; i < config->record->n_pools; i++) {
         epp_range_t pool = epp_range_of(config->record->pools[i]);
 
-        if (epp_range_contains(&pool, range)) {
-            return true;
+        if (epp_range_overlaps(&pool, range)) {
+            return config->record->pools[i];
         }
     }
 
-    return false;
+    return NULL;
+}
+
+bool
+epp_pool_holds(const epp_config_t *config, const epp_range_t *range)
+{
+    const char *met = epp_pool_meeting(config, range);
+    epp_range_t pool;
+
+    return met != NULL && epp_range_parse(met, &pool) && epp_range_contains(&pool, range);
 }
 
 epp_result_t
@@ -45,16 +54,12 @@ epp_pool_add(epp_txn_t *txn, const char *text)
             "Networks belong to organizations, which are contacts; set contact-objects=on first");
     }
 
-    for (size_t i = 0; i < config->n_pools; i++) {
-        epp_range_t pool = epp_range_of(config->pools[i]);
+    const char *name = epp_range_format(txn->pool, &range),
+               *met = epp_pool_meeting(txn->config, &range);
 
-        if (epp_range_overlaps(&pool, &range)) {
-            return epp_refuse(txn, EPP_OBJECT_EXISTS, NULL, NULL, "%s overlaps the pool %s", text,
-                              config->pools[i]);
-        }
+    if (met != NULL) {
+        return epp_refuse(txn, EPP_OBJECT_EXISTS, NULL, NULL, "%s overlaps the pool %s", name, met);
     }
-
-    const char *name = epp_range_format(txn->pool, &range);
 
     EPP_PUSH(txn->pool, config, pools, name);
     epp_txn_journal(txn, "add", "pool", name);

@@ -10,6 +10,19 @@ epp_ip_compare(const epp_ip_t *a, const epp_ip_t *b)
     return a->size != b->size ? (int) a->size - (int) b->size : memcmp(a->bytes, b->bytes, a->size);
 }
 
+epp_ip_t
+epp_ip_next(const epp_ip_t *ip)
+{
+    epp_ip_t next = *ip;
+    unsigned i = next.size;
+
+    while (i > 0 && ++next.bytes[i - 1] == 0) {
+        i--;
+    }
+
+    return next;
+}
+
 epp_range_t
 epp_range_block(const epp_ip_t *ip, unsigned bits)
 {
@@ -112,6 +125,13 @@ bool
 epp_range_equals(const epp_range_t *a, const epp_range_t *b)
 {
     return epp_ip_compare(&a->first, &b->first) == 0 && epp_ip_compare(&a->last, &b->last) == 0;
+}
+
+epp_range_t
+epp_range_shared(const epp_range_t *a, const epp_range_t *b)
+{
+    return (epp_range_t){epp_ip_compare(&a->first, &b->first) > 0 ? a->first : b->first,
+                         epp_ip_compare(&a->last, &b->last) < 0 ? a->last : b->last};
 }
 
 double

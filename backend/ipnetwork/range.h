@@ -11,6 +11,8 @@ typedef struct {
 
 /* All of IPv4 comes before IPv6. */
 int epp_ip_compare(const epp_ip_t *a, const epp_ip_t *b);
+/* After the last address comes the first. */
+epp_ip_t epp_ip_next(const epp_ip_t *ip);
 /* The addresses that share the first "bits" with this one. */
 epp_range_t epp_range_block(const epp_ip_t *ip, unsigned bits);
 
@@ -28,6 +30,8 @@ const char *epp_range_version(const epp_range_t *range);
 bool epp_range_contains(const epp_range_t *outer, const epp_range_t *inner);
 bool epp_range_overlaps(const epp_range_t *a, const epp_range_t *b);
 bool epp_range_equals(const epp_range_t *a, const epp_range_t *b);
+/* The common part of two that overlap. */
+epp_range_t epp_range_shared(const epp_range_t *a, const epp_range_t *b);
 /* How many addresses it has, to a double's precision. */
 double epp_range_size(const epp_range_t *range);
 

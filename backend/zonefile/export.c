@@ -9,6 +9,7 @@
 #include "domain/domain.h"
 #include "extension/extension.h"
 #include "host/host.h"
+#include "ipnetwork/reverse.h"
 #include "object/status.h"
 #include "store/admin.h"
 #include "zonefile/writer.h"
@@ -250,18 +251,38 @@ export_batch(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
     return result;
 }
 
+/* A reverse zone needs to be added only if it is to have settings of its own. */
+static epp_result_t
+find_zone(epp_txn_t *txn, const char *name, const epp_zone_t **zone)
+{
+    const Epp__Zone *record;
+    char error[EPP_ERROR_SIZE];
+
+    if ((*zone = epp_zone_named(txn->config, name)) != NULL
+        || !epp_zone_is_reverse(txn->config, name)) {
+        return epp_zone_get(txn, name, &record);
+    }
+
+    epp_zone_t *plain = epp_calloc(txn->pool, sizeof(*plain));
+
+    plain->name = name;
+    *zone = plain;
+
+    return epp_settings_parse(EPP_SCOPE_ZONE, NULL, txn->config->decimals, &plain->policy, error)
+               ? EPP_OK
+               : epp_fault(txn, "%s", error);
+}
+
 /* The apex, and the served zones that lie next below it. */
 static epp_result_t
 write_head(epp_txn_t *txn, void *data)
 {
     export_t *export = data;
-    const Epp__Zone *record;
+    const epp_zone_t *zone;
     uint32_t serial;
 
-    EPP_TRY(epp_zone_get(txn, export->origin, &record));
+    EPP_TRY(find_zone(txn, export->origin, &zone));
     EPP_TRY(epp_zonefile_serial(txn, export->origin, &serial));
-
-    const epp_zone_t *zone = epp_zone_named(txn->config, export->origin);
 
     export->ttl = zone->policy.ttl;
     export->text = (epp_buffer_t){.arena = txn->pool};
@@ -285,6 +306,10 @@ export_zone(epp_admin_t *admin, export_t *export)
 {
     EPP_TRY(epp_admin_run(admin, write_head, export));
     EPP_TRY(flush(admin, export));
+
+    if (epp_zone_is_reverse(admin->repository->config, export->origin)) {
+        EPP_TRY(epp_reverse_export(admin, export->origin, export->ttl, export->sink, export->data));
+    }
 
     return epp_admin_scan(admin, "domain:", export_batch, export);
 }

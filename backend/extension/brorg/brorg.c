@@ -136,51 +136,56 @@ answer_check(epp_command_t *cmd, const xmlNode *check)
 }
 
 static void
-write_organization(const epp_organization_t *organization, bool whole, epp_xml_t *xml)
+open_data(const epp_organization_t *organization, const char *name, epp_xml_t *xml)
 {
-    epp_xml_open_in(xml, epp_brorg_extension.prefix, epp_brorg_extension.uri,
-                    whole ? "infData" : "creData");
+    epp_xml_open_in(xml, epp_brorg_extension.prefix, epp_brorg_extension.uri, name);
     epp_xml_leaf(xml, "organization", organization->id);
+}
 
-    if (whole) {
-        for (size_t i = 0; i < organization->n_contacts; i++) {
-            epp_xml_leaf_with(xml, "contact", "type", organization->contacts[i]->role,
-                              organization->contacts[i]->id);
-        }
+static void
+show(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml)
+{
+    const epp_organization_t *organization =
+        object->contact != NULL ? object->contact->organization : NULL;
 
-        epp_xml_optional(xml, "responsible", organization->responsible);
-        epp_xml_time(xml, "exDate", organization->expires_at);
-        epp_xml_optional(xml, "suspended", organization->suspended ? "true" : "");
+    (void) txn;
+
+    if (organization == NULL) {
+        return;
     }
 
+    open_data(organization, "infData", xml);
+
+    for (size_t i = 0; i < organization->n_contacts; i++) {
+        epp_xml_leaf_with(xml, "contact", "type", organization->contacts[i]->role,
+                          organization->contacts[i]->id);
+    }
+
+    epp_xml_optional(xml, "responsible", organization->responsible);
+    epp_xml_time(xml, "exDate", organization->expires_at);
+    epp_xml_optional(xml, "suspended", organization->suspended ? "true" : "");
     epp_xml_close(xml);
 }
 
 static epp_result_t
 answer(epp_command_t *cmd)
 {
-    if (cmd->kind != &epp_contact_kind) {
+    const xmlNode *element = epp_extension_element(cmd, &epp_brorg_extension);
+
+    if (element == NULL) {
         return EPP_OK;
     }
 
-    EPP_EACH (element, cmd->extension, "check") {
-        if (epp_streq(epp_element_uri(element), epp_brorg_extension.uri)) {
-            return answer_check(cmd, element);
-        }
+    if (cmd->verb == EPP_CHECK) {
+        return answer_check(cmd, element);
     }
 
-    if (cmd->verb != EPP_INFO && cmd->verb != EPP_CREATE) {
-        return EPP_OK;
+    if (cmd->verb == EPP_CREATE) {
+        open_data(cmd->object->contact->organization, "creData", &cmd->extensions);
+        epp_xml_close(&cmd->extensions);
     }
 
-    EPP_TRY(epp_brorg_require_match(cmd->txn, cmd->request, cmd->object));
-
-    if (cmd->object->contact->organization != NULL) {
-        write_organization(cmd->object->contact->organization, cmd->verb == EPP_INFO,
-                           &cmd->extensions);
-    }
-
-    return EPP_OK;
+    return epp_brorg_require_match(cmd->txn, cmd->request, cmd->object);
 }
 
 const epp_extension_t epp_brorg_extension = {
@@ -189,5 +194,7 @@ const epp_extension_t epp_brorg_extension = {
     .offered = offered,
     .read = read_element,
     .answer = answer,
+    .show = show,
     .apply = epp_brorg_apply,
+    .finishes_held = true,
 };
