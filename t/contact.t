@@ -69,6 +69,7 @@ is(change(postal(int => field('org')), field(voice => { x => 12 }, '+44.3'), fie
 	field(email => 'new@example.net'), auth_info(contact => 'other')), 1000, 'the other fields');
 is(shown('Owner', qw(org voice voice/@x fax email pw)), '+44.3|12|new@example.net|other', 'empty ones clear');
 is(change(field(email => 'nowhere')), 2005, 'a bad e-mail address');
+is(change(field(voice => { x => 1 x 17 }, '+44.3')), 2306, 'a long extension');
 is(change(), 2003, 'an empty update');
 
 is(change(field(disclose => { flag => 'false' }, field(name => { type => 'loc' }), field('voice'))), 1000,

@@ -113,6 +113,13 @@ is(create('a.thick', registrant('owner'), contact(tech => 'owner'))->code, 1000,
 is(update('a.thick', chg => registrant('')), 2306, 'and they must stay');
 is(create('a.thin', registrant('owner'))->code, 2306, 'forbidden contacts');
 
+my @many = map {"many-$_"} 1 .. 17;
+
+$x->contact(create => $_, contact_data())->expect(1000) for @many;
+is(create('m.example', map { contact(tech => $_) } @many)->code, 2306, '17 contacts');
+is(create('m.example', map { contact(tech => $_) } @many[ 1 .. 16 ])->code, 1000, '16 contacts');
+like(create('n.example', name_servers(@hosts[ (0) x 65 ]))->reason, qr/over 64 elements/, 'any list is bounded');
+
 # Info
 
 create('a.example', name_servers($hosts[0]), registrant('owner'), contact(tech => 'helper'))->expect(1000);

@@ -103,6 +103,9 @@ is($x->host(info => 'ns.a.example')->statuses, 'ok', 'no longer linked');
 is($x->host(delete => 'ns.a.example')->code, 1000, 'delete');
 is($x->host(info => 'ns.a.example')->code, 2303, 'it is gone');
 
+is(scalar(grep { create("ns$_.b.example") == 1000 } 1 .. 501), 500, 'a domain has at most 500 hosts');
+is(update('ns1.b.example', name => 'first.b.example'), 1000, 'which can still be renamed');
+
 $t->ctl(qw(zone add myexample));
 is(update('ns.a.myexample', add => '192.0.2.4'), 2303, 'a host that is older than its zone');
 $x->domain(create => 'a.myexample', auth_info('domain'))->expect(1000);

@@ -22,7 +22,7 @@ sub connect_as {
 		pass => $t->registry->password($id), cert => $pem, key => $pem, timeout => 60,
 		verify => 1, ca_file => $t->registry->path('ca.pem'),
 		Net::EPP->VERSION < 0.23 ? (load_config => 0) : ())
-		// BAIL_OUT("cannot log in: $Net::EPP::Simple::Error");
+		// die "cannot log in: $Net::EPP::Simple::Error\n";
 }
 
 sub done {

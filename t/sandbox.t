@@ -37,7 +37,7 @@ sub start {
 	my $sandbox = Test::Nginx::EPP::Process->start(\@sandbox, stdout => "$dir/output");
 
 	wait_until('the sandbox', sub { read_file("$dir/output") =~ /^try:.*\n/m || !$sandbox->is_running });
-	like(read_file("$dir/output"), qr/^ready: .*127\.0\.0\.1:$port\b/m, 'ready') or BAIL_OUT('no sandbox');
+	like(read_file("$dir/output"), qr/^ready: .*127\.0\.0\.1:$port\b/m, 'ready') or die "no sandbox\n";
 
 	return $sandbox;
 }

@@ -84,6 +84,9 @@ is($info->statuses, 'clientHold inactive', 'inactive without name servers');
 is($info->text('domain:status[@lang = "de"]'), 'Zahlung < Preis', 'text and language are kept');
 is(update(domain => rem => 'clientHold'), 1000, 'and need not be repeated to remove it');
 
+is($x->domain(update => 'a.example',
+	element('domain:add', element('domain:status', { s => 'clientHold' }, 'x' x 256)))->code, 2306, 'a long text');
+
 $attempt{Transfer}->('domain');
 like($t->try_ctl(qw(status add domain a.example serverTransferProhibited))->{stderr},
 	qr/cannot be combined/, 'not even the operator makes a forbidden pair');

@@ -13,7 +13,7 @@ use Test::Nginx::EPP::Process qw(wait_until);
 
 my @timeouts = qw(login frame idle send);
 my $servers = join '', map {
-	"server { listen 127.0.0.1:%%PORT_$_%% ssl; %%EPP%% epp_$timeouts[$_]_timeout 1500ms; }\n"
+	"server { listen 127.0.0.1:%%PORT_$_%% ssl; %%EPP%% epp_$timeouts[$_]_timeout 3s; }\n"
 } 0 .. $#timeouts;
 
 my $t = Harness->new->run(<<"EOF");
@@ -39,13 +39,9 @@ my %at = map { $timeouts[$_] => [ port => $t->port($_) ] } 0 .. $#timeouts;
 
 my $logged_in = $t->session('ClientX', @{ $at{login} });
 my $between = $t->session('ClientX', @{ $at{frame} });
-my $busy = $t->session('ClientX', @{ $at{idle} });
 my ($silent, $chatty) = map { $t->client('ClientX', @{ $at{login} }) } 1, 2;
 my $dripping = $t->session('ClientX', @{ $at{frame} });
-
-$busy->hello;
-
-my $idle = $t->session('ClientX', @{ $at{idle} });
+my ($idle, $busy) = map { $t->session('ClientX', @{ $at{idle} }) } 1, 2;
 
 $dripping->send_bytes(pack 'N', 200_000);
 
