@@ -15,6 +15,7 @@ enum {
     CTL_USAGE
 }; /* the exit status */
 
+#define CTL_CONFIG "/etc/eppctl.conf"
 #define CTL_MANY 1000 /* arguments */
 #define CTL_PRINTF(at) __attribute__((format(printf, at, (at) + 1)))
 
@@ -77,6 +78,7 @@ const char *ctl_option_or(const ctl_t *ctl, const char *name, const char *otherw
 /* ---- help.c ---- */
 
 /* Lists the verbs that start with "noun"; all for "". */
+void ctl_help_commands(FILE *out, const char *noun);
 void ctl_help_overview(FILE *out, const char *noun);
 void ctl_help_verb(FILE *out, const ctl_verb_t *verb);
 
@@ -139,6 +141,13 @@ void ctl_remark(size_t line, const char *text, void *remarks);
 FILE *ctl_draft_open(const char *path, unsigned mode);
 /* Gives the file its name if "status" is CTL_DONE, and else drops it. Returns the exit status. */
 int ctl_draft_close(FILE *file, int status, bool replace);
+
+/* ---- ca.c. A "path" has room for PATH_MAX. ---- */
+
+/* NAME.SUFFIX in the folder that --credentials names. Returns "path". */
+const char *ctl_credential_path(const ctl_t *ctl, const char *name, const char *suffix, char *path);
+/* Makes a registrar's certificate and key, and says where in "path". Returns the exit status. */
+int ctl_issue(const ctl_t *ctl, const char *id, char *path);
 
 /* ---- progress.c ---- */
 

@@ -2,16 +2,25 @@
 
 #include "ctl.h"
 
+#define TERM_WIDTH 28
+
+/* make/manual finds the end of a term by the two spaces after it. */
 static void
-list_options(FILE *out, const char *title, const ctl_option_t *option)
+end_row(FILE *out, int used, const char *help)
 {
-    fprintf(out, "\n%s:\n", title);
+    fprintf(out, "%*s  %.*s\n", used < TERM_WIDTH ? TERM_WIDTH - used : 0, "",
+            (int) strcspn(help, "\n"), help);
+}
+
+static void
+list_options(FILE *out, const ctl_option_t *option)
+{
+    fputs("\nOptions:\n", out);
 
     for (; option->name != NULL; option++) {
-        int used =
-            fprintf(out, "  --%s %s", option->name, option->value != NULL ? option->value : "");
-
-        fprintf(out, "%*s %s\n", used < 28 ? 28 - used : 0, "", option->help);
+        end_row(out,
+                fprintf(out, "  --%s %s", option->name, option->value != NULL ? option->value : ""),
+                option->help);
     }
 }
 
@@ -23,9 +32,19 @@ list_settings(FILE *out, epp_scope_t scope)
     fputs("\nKeys, with their initial values, which KEY= restores:\n", out);
 
     for (size_t i = 0; (setting = epp_setting_at(scope, i)) != NULL; i++) {
-        int used = fprintf(out, "  %s=%s", setting->key, setting->initial);
+        end_row(out, fprintf(out, "  %s=%s", setting->key, setting->initial), setting->help);
+    }
+}
 
-        fprintf(out, "%*s %s\n", used < 28 ? 28 - used : 0, "", setting->help);
+void
+ctl_help_commands(FILE *out, const char *noun)
+{
+    for (const ctl_verb_t *const *table = ctl_nouns; *table != NULL; table++) {
+        for (const ctl_verb_t *verb = *table; verb->words != NULL; verb++) {
+            if (strncmp(verb->words, noun, strlen(noun)) == 0) {
+                end_row(out, fprintf(out, "  %s", verb->words), verb->help);
+            }
+        }
     }
 }
 
@@ -33,20 +52,13 @@ void
 ctl_help_overview(FILE *out, const char *noun)
 {
     fputs("Usage: eppctl [OPTION...] COMMAND [ARGUMENT...]\n\nCommands:\n", out);
-
-    for (const ctl_verb_t *const *table = ctl_nouns; *table != NULL; table++) {
-        for (const ctl_verb_t *verb = *table; verb->words != NULL; verb++) {
-            if (strncmp(verb->words, noun, strlen(noun)) == 0) {
-                fprintf(out, "  %-26s %.*s\n", verb->words, (int) strcspn(verb->help, "\n"),
-                        verb->help);
-            }
-        }
-    }
-
-    list_options(out, "Options", ctl_global_options);
-    fputs("\nAn option with a value can also be set in the environment, as in EPPCTL_SECRET_FILE.\n"
-          "The exit status is 0, 1 (refused or failed) or 2 (usage).\n",
-          out);
+    ctl_help_commands(out, noun);
+    list_options(out, ctl_global_options);
+    fputs(
+        "\n\"eppctl COMMAND --help\" explains a command. An option with a value is taken from the\n"
+        "command line, or else the environment (--secret-file is EPPCTL_SECRET_FILE), or else the\n"
+        "configuration file. The exit status is 0, 1 (refused or failed) or 2 (usage).\n",
+        out);
 }
 
 void
@@ -56,7 +68,7 @@ ctl_help_verb(FILE *out, const ctl_verb_t *verb)
             verb->arguments, verb->help);
 
     if (verb->options != NULL) {
-        list_options(out, "Options", verb->options);
+        list_options(out, verb->options);
     }
 
     if (verb->settings != NULL) {

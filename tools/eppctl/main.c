@@ -1,5 +1,6 @@
 /* eppctl: the operator's command. */
 
+#include <errno.h>
 #include <pwd.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -106,6 +107,16 @@ read_redis_options(const ctl_t *ctl, epp_redis_options_t *redis)
     return fault == NULL ? CTL_DONE : ctl_misuse(ctl, "%s", fault);
 }
 
+static const char *
+key_file_advice(const char *path)
+{
+    if (access(path, R_OK) == 0) {
+        return "";
+    }
+
+    return errno == EACCES ? "; try sudo" : "; for a new repository, \"eppctl init\" makes it";
+}
+
 int
 ctl_connect(ctl_t *ctl)
 {
@@ -120,7 +131,8 @@ ctl_connect(ctl_t *ctl)
     if (id == NULL || secret_file == NULL) {
         return ctl_misuse(
             ctl,
-            "give --repository and --secret-file, as in nginx's \"epp\" and \"epp_secret_file\"");
+            "give --repository and --secret-file, as in nginx's \"epp\" and \"epp_secret_file\", "
+            "or put \"repository = ID\" and \"secret-file = FILE\" in " CTL_CONFIG);
     }
 
     if (!epp_repository_id_is_valid(id)) {
@@ -132,7 +144,7 @@ ctl_connect(ctl_t *ctl)
     }
 
     if ((ctl->keyring = epp_keyring_load(secret_file, error)) == NULL) {
-        return ctl_fail("%s", error);
+        return ctl_fail("%s%s", error, key_file_advice(secret_file));
     }
 
     ctl->repository = ctl_checked(epp_repository_create(id, ctl->keyring));

@@ -5,8 +5,6 @@
 
 #include "ctl.h"
 
-#define DEFAULT_CONFIG "/etc/eppctl.conf"
-
 /* clang-format off */
 const ctl_option_t ctl_global_options[] = {
     {"repository",  "ID",      "the repository, as in nginx's \"epp\""},
@@ -19,7 +17,7 @@ const ctl_option_t ctl_global_options[] = {
     {"redis-sentinel-user",          "NAME",   "the user of the Sentinels' ACL"},
     {"redis-sentinel-password-file", "FILE",   "its password"},
     {"secret-file", "FILE",    "the key file, as in \"epp_secret_file\""},
-    {"config",      "FILE",    "lines of \"OPTION = VALUE\" (" DEFAULT_CONFIG ")"},
+    {"config",      "FILE",    "lines of \"OPTION = VALUE\" (" CTL_CONFIG ")"},
     {"json",        NULL,      "print JSON"},
     {"help",        NULL,      "explain a command"},
     {"version",     NULL,      "print the version"},
@@ -225,7 +223,7 @@ trim(char *text)
 static int
 read_config(ctl_t *ctl)
 {
-    const char *path = ctl_option_or(ctl, "config", DEFAULT_CONFIG);
+    const char *path = ctl_option_or(ctl, "config", CTL_CONFIG);
     FILE *file = fopen(path, "re");
     char line[4096];
     int status = -1;
@@ -278,11 +276,17 @@ int
 ctl_parse(ctl_t *ctl, char **argv)
 {
     int status = read_arguments(ctl, argv);
-    bool help = ctl_option(ctl, "help") != NULL;
 
     if (status >= 0) {
         return status;
     }
+
+    if (ctl->args[0] != NULL && strcmp(ctl->args[0], "help") == 0) {
+        set_default(ctl, "help", "");
+        ctl->args++;
+    }
+
+    bool help = ctl_option(ctl, "help") != NULL;
 
     if (ctl_option(ctl, "version") != NULL) {
         puts("eppctl " EPP_VERSION);
@@ -293,6 +297,12 @@ ctl_parse(ctl_t *ctl, char **argv)
 
     if (ctl->verb == NULL && ctl->args[0] != NULL && !is_noun(ctl->args[0])) {
         return ctl_misuse(ctl, "there is no command \"%s\"", ctl->args[0]);
+    }
+
+    if (ctl->verb == NULL && ctl->args[0] != NULL && !help) {
+        ctl_fail("\"%s\" needs one of these commands:", ctl->args[0]);
+        ctl_help_commands(stderr, ctl->args[0]);
+        return CTL_USAGE;
     }
 
     if (ctl->verb == NULL) {

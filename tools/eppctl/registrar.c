@@ -1,5 +1,8 @@
 /* eppctl registrar, and eppctl message. */
 
+#include <limits.h>
+#include <unistd.h>
+
 #include <openssl/pem.h>
 #include <openssl/rand.h>
 
@@ -135,9 +138,47 @@ drop_certificate(epp_txn_t *txn, void *data)
 }
 
 static int
+keep_password(const ctl_t *ctl)
+{
+    char path[PATH_MAX];
+    const char *password = json_string_value(json_object_get(ctl->result, "password"));
+
+    if (password == NULL) {
+        return CTL_DONE;
+    }
+
+    FILE *file = ctl_draft_open(ctl_credential_path(ctl, ctl->args[0], "password", path), 0600);
+
+    if (file == NULL) {
+        return CTL_FAILED;
+    }
+
+    fprintf(file, "%s\n", password);
+
+    return ctl_draft_close(file, CTL_DONE, false);
+}
+
+static int
 add(ctl_t *ctl)
 {
-    return with_credentials(ctl, ctl_option(ctl, "cert"), true, store_registrar);
+    char path[PATH_MAX];
+
+    if (ctl_option(ctl, "issue") == NULL) {
+        return with_credentials(ctl, ctl_option(ctl, "cert"), true, store_registrar);
+    }
+
+    if (ctl_option(ctl, "cert") != NULL) {
+        return ctl_misuse(ctl, "give --cert or --issue, not both");
+    }
+
+    int status = ctl_issue(ctl, ctl->args[0], path);
+
+    if (status == CTL_DONE
+        && (status = with_credentials(ctl, path, true, store_registrar)) != CTL_DONE) {
+        unlink(path);
+    }
+
+    return status == CTL_DONE ? keep_password(ctl) : status;
 }
 
 static int
@@ -256,7 +297,9 @@ tell_all(epp_txn_t *txn, void *data)
 
 const ctl_verb_t ctl_registrar_verbs[] = {
     {"registrar add", "ID [KEY=VALUE...]", "Open an account.",
-     1, CTL_MANY, CTL_OPTIONS({"cert", "FILE", "the certificate that it logs in with"}, PASSWORD_FILE),
+     1, CTL_MANY, CTL_OPTIONS({"cert", "FILE", "the certificate that it logs in with"}, PASSWORD_FILE,
+         {"issue", NULL, "do \"ca issue\", and keep a made password in ID.password"},
+         {"credentials", "FOLDER", "the CA's folder, for --issue (.)"}),
      CTL_SCOPE(EPP_SCOPE_REGISTRAR), .run = add},
     {"registrar set", "ID KEY=VALUE...", "Change a registrar's settings.",
      2, CTL_MANY, .settings = CTL_SCOPE(EPP_SCOPE_REGISTRAR), .transact = set},

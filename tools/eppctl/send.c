@@ -17,10 +17,7 @@ credential(const ctl_t *ctl, const char *option, const char *suffix, char *path)
         return ctl_option(ctl, option);
     }
 
-    snprintf(path, PATH_MAX, "%s/%s.%s", ctl_option(ctl, "credentials"), ctl_option(ctl, "as"),
-             suffix);
-
-    return path;
+    return ctl_credential_path(ctl, ctl_option(ctl, "as"), suffix, path);
 }
 
 static int
