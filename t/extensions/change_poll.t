@@ -8,6 +8,7 @@ use warnings;
 use Test::More;
 
 use Harness;
+use Networks qw(made organization);
 use SecDNS qw(ds_data secdns_create);
 use Test::Nginx::EPP::Frame qw(:all);
 
@@ -54,6 +55,17 @@ for ([ domain => 'a.example' ], [ host => 'ns.example.net' ], [ contact => 'owne
 $t->try_ctl(qw(status remove domain a.example serverHold));
 $x->domain(update => 'a.example', element('domain:add', statuses(domain => 'clientHold')))->expect(1000);
 is(queue($x) . queue($y), '', 'none for a refused change, for one of its own, or for another registrar');
+
+subtest 'networks and organizations' => sub {
+	$t->ctl(qw(pool add 10.0.0.0/8));
+
+	my $holder = $t->session('ClientY');
+	my $roid = made($holder, '10.1.0.0/16', organization($holder, 'firm'));
+
+	$t->ctl(qw(status add), @$_, 'serverDeleteProhibited') for [ network => $roid ], [ contact => 'firm' ];
+	is_deeply([ map { [ $_->texts('ipnetwork:roid | //brorg:organization | //changePoll:operation') ] }
+		$holder->messages ], [ [ $roid, 'update' ], [ 'firm', 'update' ] ], 'one message each, with its state');
+};
 
 subtest 'unhandled namespaces' => sub {
 	$t->ctl(qw(status add domain a.example serverHold));
