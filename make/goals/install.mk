@@ -1,0 +1,19 @@
+# make install [PREFIX=/usr/local] [DESTDIR=], make deb, and make docs, which writes docs/eppctl.md.
+
+.PHONY: install deb docs
+
+install docs: all
+	@$(BUILDER) $@
+
+# dpkg-buildpackage writes into the tree and beside it, so it gets a copy.
+DEB_TREE = $(BUILD)/deb/source
+
+deb:
+	@tools/install-packages build deb
+	@rm -rf $(BUILD)/deb $(BUILD)/libnginx-mod-stream-epp*.deb
+	@mkdir -p $(DEB_TREE)
+	@cp -a LICENSE Makefile README.md backend conf config config.make debian docs make \
+	    ngx_stream_epp_module schemas t tools $(DEB_TREE)
+	cd $(DEB_TREE) && env -u MAKEFLAGS -u BUILD dpkg-buildpackage --build=binary --no-sign --jobs=$(JOBS)
+	@mv $(BUILD)/deb/libnginx-mod-stream-epp_*.deb $(BUILD)
+	@ls $(BUILD)/*.deb
