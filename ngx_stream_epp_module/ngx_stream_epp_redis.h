@@ -3,9 +3,10 @@
 #ifndef NGX_STREAM_EPP_REDIS_H
 #define NGX_STREAM_EPP_REDIS_H
 
-#include <hiredis/async.h>
-
+/* First, as nginx chooses the features of the system's headers. */
 #include "ngx_stream_epp_module.h"
+
+#include <hiredis/async.h>
 
 /* How often a link that has work looks at its deadlines, and tries again. */
 #define NGX_STREAM_EPP_REDIS_TICK 50
