@@ -9,7 +9,7 @@ use Carp qw(croak);
 use File::Temp;
 use IO::Socket::UNIX;
 
-use Test::Nginx::EPP::Process qw(read_file wait_until);
+use Test::Nginx::EPP::Process qw(read_file wait_until write_file);
 
 sub new {
 	my ($class, %options) = @_;
@@ -17,6 +17,8 @@ sub new {
 
 	# nginx's workers may run as another user.
 	chmod 0711, $self->dir;
+
+	write_file($self->dir . '/sentinel.conf', $self->{sentinel}) if $self->{sentinel};
 
 	return $self->start;
 }
@@ -36,7 +38,8 @@ sub start {
 	my $log = $self->dir . '/redis.log';
 
 	$self->{process} = Test::Nginx::EPP::Process->start([
-		'redis-server', '--port', $self->{port} // 0, '--bind', '127.0.0.1', '--dir', $self->dir,
+		$self->{sentinel} ? ('redis-sentinel', $self->dir . '/sentinel.conf') : 'redis-server',
+		'--port', $self->{port} // 0, '--bind', '127.0.0.1', '--dir', $self->dir,
 		'--unixsocket', $self->path, '--unixsocketperm', '777', '--save', '', @{ $self->{args} // [] },
 	], stdout => $log);
 
@@ -120,6 +123,7 @@ Test::Nginx::EPP::Redis - a throw-away Redis
 
 Starts C<redis-server> on a unix socket in a temporary folder; both go with the object. C<port> has
 it listen on loopback too. C<args> are more arguments; without any, it saves nothing.
+With C<sentinel>, the text of a configuration, it is a Sentinel.
 
 =item address
 
