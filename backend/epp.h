@@ -219,8 +219,10 @@ bool epp_element_is_secret(const xmlNode *element);
 /* ---- Upkeep, which every worker does every second or so ---- */
 
 typedef struct {
-    bool more;   /* the slice was full: go on at once */
-    int64_t lag; /* seconds for which the oldest object had been due */
+    bool more;         /* the slice was full: go on at once */
+    int64_t lag;       /* seconds for which the oldest object had been due */
+    bool outrun;       /* another process is draining, and the slice was left to it */
+    const char *first; /* the transaction's own */
 } epp_due_t;
 
 /* Brings a slice of the objects that are due up to now. */
@@ -487,6 +489,9 @@ epp_result_t epp_object_set_status(epp_txn_t *txn, const char *kind, const char 
                                    const char *status, bool present, const char *reason);
 epp_result_t epp_review_decide(epp_txn_t *txn, const char *kind, const char *name, bool approved,
                                const char *reason);
+/* What a held transform asks for, without its secrets. NULL for a create: that is the object. */
+epp_result_t epp_review_request(epp_txn_t *txn, const char *kind, const char *name,
+                                const Epp__Request **request);
 
 /* "registrar" and "lifetime" may be empty. It makes the secret if *secret is NULL. */
 epp_result_t epp_token_issue(epp_txn_t *txn, const char *name, const char *registrar,

@@ -18,7 +18,7 @@ reviewed(const epp_txn_t *txn, const epp_object_t *object)
 static epp_result_t
 refresh(epp_txn_t *txn, epp_object_t *object)
 {
-    epp_grace_prune(object->domain, txn->now);
+    epp_grace_prune(txn, object, txn->now);
 
     return EPP_OK;
 }

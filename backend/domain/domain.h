@@ -61,7 +61,7 @@ epp_result_t epp_domain_require_contacts(epp_txn_t *txn, const epp_object_t *obj
 void epp_grace_begin(epp_txn_t *txn, epp_object_t *object, const char *type, int64_t ends_at,
                      uint32_t months, int64_t amount);
 /* Forgets the periods that have ended by then. */
-void epp_grace_prune(epp_domain_t *domain, int64_t when);
+void epp_grace_prune(const epp_txn_t *txn, epp_object_t *object, int64_t when);
 bool epp_grace_has(const epp_domain_t *domain, const char *type);
 /* The expiry less the months of the periods of that type, or of all for NULL. */
 int64_t epp_grace_expiry_without(const epp_object_t *object, const char *type);

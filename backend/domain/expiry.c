@@ -64,7 +64,7 @@ expire(epp_txn_t *txn, epp_object_t *object, int64_t when)
     epp_trid_t *trid = epp_new(txn, transaction_id);
     bool deletes = epp_domain_policy(txn, object)->at_expiry == EPP_EXPIRY_DELETES;
 
-    epp_grace_prune(object->domain, when);
+    epp_grace_prune(txn, object, when);
 
     if (deletes) {
         EPP_TRY(can_be_deleted(txn, object, &deletes));

@@ -22,8 +22,16 @@ epp_grace_begin(epp_txn_t *txn, epp_object_t *object, const char *type, int64_t 
 }
 
 void
-epp_grace_prune(epp_domain_t *domain, int64_t when)
+epp_grace_prune(const epp_txn_t *txn, epp_object_t *object, int64_t when)
 {
+    const epp_review_t *review = object->review != NULL ? object->review : txn->run.approved;
+    epp_domain_t *domain = object->domain;
+
+    /* A delete that came in time keeps its credit, however long the operator takes. */
+    if (review != NULL && epp_verb_named(review->verb) == EPP_DELETE) {
+        when = review->requested_at;
+    }
+
     for (size_t i = domain->n_grace; i-- > 0;) {
         if (domain->grace[i]->ends_at <= when) {
             EPP_REMOVE(domain, grace, i);
@@ -109,7 +117,8 @@ epp_domain_grace_statuses(epp_txn_t *txn, const epp_object_t *object)
     }
 
     for (size_t i = 0; i < domain->n_grace && !epp_domain_is_held_create(object); i++) {
-        if (epp_text_find(statuses, n, domain->grace[i]->type) < 0) {
+        if (txn->now < domain->grace[i]->ends_at
+            && epp_text_find(statuses, n, domain->grace[i]->type) < 0) {
             statuses[n++] = domain->grace[i]->type;
         }
     }

@@ -60,7 +60,7 @@ complete_transfer(epp_txn_t *txn, epp_object_t *object, int64_t when)
     const epp_zone_policy_t *policy = epp_domain_policy(txn, object);
     epp_transfer_t *transfer = object->transfer;
 
-    epp_grace_prune(object->domain, when);
+    epp_grace_prune(txn, object, when);
     epp_grace_undo(txn, object, EPP_AUTO_RENEW_PERIOD);
     epp_grace_begin(txn, object, EPP_TRANSFER_PERIOD, when + policy->transfer_grace,
                     months_that_fit(policy, transfer, object->expires_at, when), transfer->amount);

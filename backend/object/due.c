@@ -1,6 +1,7 @@
 /*
  * Draining the due set. Loading an object is what brings it up to now, so that is all there is to
- * do. Workers that take the same slice conflict, and only one of them commits it.
+ * do. Of workers that take the same slice only one commits it. That one goes on, and the others
+ * stand back until their next turn.
  */
 
 #include <inttypes.h>
@@ -22,22 +23,18 @@ reschedule(epp_txn_t *txn, const char *key, int64_t when)
     }
 }
 
-/* Nothing may stay at the head of the set, or it would hold up all that is behind it. */
 static epp_result_t
 bring_up_to_now(epp_txn_t *txn, const char *key)
 {
     const char *name;
     const epp_kind_t *kind = epp_kind_of_key(key, &name);
     epp_object_t *object = NULL;
-    epp_result_t result =
-        kind != NULL ? epp_object_get(txn, kind, name, &object) : EPP_COMMAND_FAILED;
 
-    if (result == EPP_COMMAND_FAILED) { /* damaged, or of a newer release */
-        reschedule(txn, key, txn->now + EPP_HOUR);
-        return EPP_OK;
+    if (kind == NULL) {
+        return epp_fault(txn, "this release does not know its kind");
     }
 
-    EPP_TRY(result);
+    EPP_TRY(epp_object_get(txn, kind, name, &object));
 
     int64_t due = object != NULL ? epp_object_due(object) : 0;
 
@@ -49,6 +46,19 @@ bring_up_to_now(epp_txn_t *txn, const char *key)
     return epp_object_find(txn, kind, name, &object);
 }
 
+/* Nothing may stay at the head of the set, or it would hold up all that is behind it. */
+static epp_result_t
+set_aside(epp_txn_t *txn, const char *key)
+{
+    const char *why = txn->run.diagnosis != NULL ? txn->run.diagnosis : "refused";
+
+    epp_txn_rollback(txn);
+    reschedule(txn, key, txn->now + EPP_HOUR);
+    epp_txn_diagnose(txn, "%s is due, but must wait another hour: %s", key, why);
+
+    return EPP_OK;
+}
+
 static epp_result_t
 drain(epp_txn_t *txn, void *data)
 {
@@ -57,7 +67,7 @@ drain(epp_txn_t *txn, void *data)
     epp_result_t result = EPP_OK;
     size_t n = 0;
 
-    *due = (epp_due_t){0};
+    *due = (epp_due_t){.first = due->first};
     EPP_TRY(epp_txn_query(
         txn, EPP_PEEK,
         EPP_ARGS("ZRANGE", EPP_KEY_DUE, "0", epp_format(txn->pool, "%d", SLICE - 1), "WITHSCORES"),
@@ -70,8 +80,26 @@ drain(epp_txn_t *txn, void *data)
             break;
         }
 
-        due->lag = n == 0 ? late : due->lag;
-        EPP_GATHER(result, bring_up_to_now(txn, head.items[2 * n].data));
+        const char *key = head.items[2 * n].data;
+
+        if (n == 0) {
+            due->lag = late;
+            due->outrun = due->first != NULL && !epp_streq(due->first, key);
+            due->first = key;
+        }
+
+        if (due->outrun) {
+            return EPP_OK;
+        }
+
+        epp_result_t brought = bring_up_to_now(txn, key);
+
+        if (brought == EPP_AGAIN) {
+            result = brought;
+        } else if (!epp_succeeded(brought)) {
+            due->more = true;
+            return set_aside(txn, key);
+        }
     }
 
     due->more = n == SLICE;

@@ -193,7 +193,8 @@ epp_object_journal(epp_txn_t *txn, const epp_object_t *object, const char *actio
 {
     Epp__Change *change = epp_txn_journal(txn, action, epp_kind_of(object)->name, object->name);
 
-    change->registrar = epp_streq(object->sponsor, txn->actor) ? "" : object->sponsor;
+    change->registrar =
+        due_at == 0 && epp_streq(object->sponsor, txn->actor) ? "" : object->sponsor;
     change->due_at = due_at;
 
     return change;

@@ -49,11 +49,24 @@ epp_review_hold(epp_txn_t *txn, const epp_request_t *request, epp_object_t **obj
 }
 
 static epp_result_t
+open_request(epp_txn_t *txn, const epp_object_t *object, const epp_review_t *review,
+             epp_request_t **request)
+{
+    epp_bytes_t packed;
+
+    EPP_TRY(epp_unseal(txn, object->id, review->request, &packed));
+    *request = epp_record_unpack(txn->pool, EPP_TYPE(request), packed);
+
+    return *request != NULL ? EPP_OK
+                            : epp_fault(txn, "the held request of %s is damaged", object->name);
+}
+
+static epp_result_t
 replay(epp_txn_t *txn, epp_object_t *object, const epp_review_t *review)
 {
     epp_client_t *client = epp_alloc(txn->pool, sizeof(*client));
     epp_registrar_t *registrar;
-    epp_bytes_t packed;
+    epp_request_t *request;
 
     EPP_TRY(epp_registrar_load(txn, review->registrar, &registrar));
     EPP_TRY(epp_registrar_client(txn, registrar, client));
@@ -68,13 +81,7 @@ replay(epp_txn_t *txn, epp_object_t *object, const epp_review_t *review)
         return epp_object_save(txn, object);
     }
 
-    EPP_TRY(epp_unseal(txn, object->id, review->request, &packed));
-
-    const epp_request_t *request = epp_record_unpack(txn->pool, EPP_TYPE(request), packed);
-
-    if (request == NULL) {
-        return epp_fault(txn, "the held request of %s is damaged", object->name);
-    }
+    EPP_TRY(open_request(txn, object, review, &request));
 
     return epp_transform(txn, request, &object);
 }
@@ -89,6 +96,42 @@ undo(epp_txn_t *txn, epp_object_t *object, const epp_review_t *review)
     return review->request == NULL ? epp_object_remove(txn, object) : epp_object_save(txn, object);
 }
 
+static epp_result_t
+load_held(epp_txn_t *txn, const char *kind, const char *name, epp_object_t **object)
+{
+    EPP_TRY(epp_object_lookup(txn, kind, name, object));
+
+    if ((*object)->review == NULL) {
+        return epp_refuse(txn, EPP_STATUS_PROHIBITS, NULL, NULL,
+                          "Nothing about %s waits for review", (*object)->name);
+    }
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_review_request(epp_txn_t *txn, const char *kind, const char *name, const Epp__Request **request)
+{
+    epp_request_t *held = NULL;
+    epp_object_t *object;
+
+    txn->read_only = true;
+    EPP_TRY(load_held(txn, kind, name, &object));
+
+    if (object->review->request != NULL) {
+        EPP_TRY(open_request(txn, object, object->review, &held));
+        held->auth = NULL;
+
+        if (held->new_auth != NULL) {
+            held->new_auth->value = *held->new_auth->value != '\0' ? "(hidden)" : "(none)";
+        }
+    }
+
+    *request = held;
+
+    return EPP_OK;
+}
+
 epp_result_t
 epp_review_decide(epp_txn_t *txn, const char *kind, const char *name, bool approved,
                   const char *reason)
@@ -96,14 +139,9 @@ epp_review_decide(epp_txn_t *txn, const char *kind, const char *name, bool appro
     epp_object_t *object;
 
     txn->client = NULL; /* an earlier run may have replayed the request */
-    EPP_TRY(epp_object_lookup(txn, kind, name, &object));
+    EPP_TRY(load_held(txn, kind, name, &object));
 
     const epp_review_t *review = object->review;
-
-    if (review == NULL) {
-        return epp_refuse(txn, EPP_STATUS_PROHIBITS, NULL, NULL,
-                          "Nothing about %s waits for review", object->name);
-    }
 
     if (!epp_text_is_line(reason, 0, MAX_REASON)) {
         return epp_refuse(txn, EPP_POLICY_ERROR, NULL, NULL,

@@ -43,15 +43,16 @@ settle(epp_txn_t *txn, epp_object_t *object, const char *state, bool approved, i
     epp_notify_transfer(txn, object, transfer->gaining, when);
 }
 
-/* The journal's line names the side that did not act. */
+/* The journal's line names each side that did not act. */
 static void
 record(epp_txn_t *txn, const epp_object_t *object, int64_t due_at)
 {
     const epp_transfer_t *transfer = object->transfer;
     Epp__Change *change = epp_object_journal(txn, object, "transfer", due_at);
 
-    change->registrar =
-        epp_streq(txn->actor, transfer->gaining) ? transfer->losing : transfer->gaining;
+    change->registrar = due_at == 0 && epp_streq(txn->actor, transfer->gaining) ? transfer->losing
+                                                                                : transfer->gaining;
+    change->other_registrar = due_at != 0 ? transfer->losing : "";
     change->detail = epp_format(txn->pool, "%s, from %s to %s", transfer->state, transfer->losing,
                                 transfer->gaining);
 }

@@ -2,6 +2,8 @@
 
 #include "operator/configure.h"
 
+#include <unistd.h>
+
 #include "core/calendar.h"
 #include "core/dns_name.h"
 #include "core/money.h"
@@ -13,6 +15,7 @@
 #include "zonefile/writer.h"
 
 #define MAX_CLOCK_OFFSET (EPP_DAY * 365 * 1000)
+#define STAND_BACK 20000 /* microseconds */
 
 Epp__Config *
 epp_config_edit(epp_txn_t *txn)
@@ -308,10 +311,15 @@ epp_admin_advance_clock(epp_admin_t *admin, const char *duration)
     /* Workers drain too. If they keep winning the slices, the work is being done all the same. */
     for (;;) {
         epp_result_t result = epp_admin_drive(admin, epp_due_begin(admin->repository, &due));
-        bool outrun = !epp_succeeded(result) && admin->last != NULL && admin->last->contended;
+        bool outrun =
+            epp_succeeded(result) ? due.outrun : admin->last != NULL && admin->last->contended;
 
         if (!outrun && (!epp_succeeded(result) || !due.more)) {
             return result;
+        }
+
+        if (outrun) {
+            usleep(STAND_BACK);
         }
     }
 }

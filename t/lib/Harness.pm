@@ -140,6 +140,7 @@ sub stop {
 }
 
 # Stops nginx and ends the test. "expected" matches the alerts that the test has caused.
+# "verify => 0" is for a test that leaves the repository damaged or out of reach.
 sub finish {
 	my ($self, %options) = @_;
 	my $trouble = qr/\[(?:alert|crit|emerg)\]|Sanitizer|runtime error/;
@@ -150,6 +151,12 @@ sub finish {
 		split /\n/, $self->error_log;
 
 	is(join("\n", @alerts), '', 'no alerts');
+
+	if ($options{verify} // !$self->{registry}{empty}) {
+		my $verified = $self->try_ctl('verify');
+
+		is($verified->{status}, 0, 'the repository is sound') or diag(@$verified{qw(stdout stderr)});
+	}
 
 	return done_testing();
 }

@@ -60,6 +60,7 @@ is_wanted(const ctl_t *ctl, const Epp__JournalEntry *entry, const Epp__Change *c
     }
 
     return registrar == NULL || strcmp(change->registrar, registrar) == 0
+           || strcmp(change->other_registrar, registrar) == 0
            || (change->due_at == 0 && strcmp(entry->actor, registrar) == 0);
 }
 
@@ -67,13 +68,15 @@ is_wanted(const ctl_t *ctl, const Epp__JournalEntry *entry, const Epp__Change *c
 static json_t *
 line_of(const char *id, const Epp__JournalEntry *entry, const Epp__Change *change)
 {
-    return json_pack(
-        "{ss so so so so so so so so so so}", "id", id, "time", ctl_json_time(entry->committed_at),
-        "actor", ctl_json_text(change->due_at != 0 ? "server" : entry->actor), "action",
-        ctl_json_text(change->action), "kind", ctl_json_text(change->kind), "name",
-        ctl_json_text(change->name), "registrar", ctl_json_text(change->registrar), "detail",
-        ctl_json_text(change->detail), "due_at", ctl_json_time(change->due_at), "cltrid",
-        ctl_json_text(entry->cltrid), "svtrid", ctl_json_text(entry->svtrid));
+    return json_pack("{ss so so so so so so so so so so so}", "id", id, "time",
+                     ctl_json_time(entry->committed_at), "actor",
+                     ctl_json_text(change->due_at != 0 ? "server" : entry->actor), "action",
+                     ctl_json_text(change->action), "kind", ctl_json_text(change->kind), "name",
+                     ctl_json_text(change->name), "registrar", ctl_json_text(change->registrar),
+                     "other_registrar", ctl_json_text(change->other_registrar), "detail",
+                     ctl_json_text(change->detail), "due_at", ctl_json_time(change->due_at),
+                     "cltrid", ctl_json_text(entry->cltrid), "svtrid",
+                     ctl_json_text(entry->svtrid));
 }
 
 static void

@@ -103,17 +103,46 @@ remove_status(epp_txn_t *txn, void *data)
     return set_status(txn, data, false);
 }
 
-static void
-list_review(const epp_view_t *view, void *data)
+static json_t *
+review_summary(const epp_view_t *view)
 {
     const Epp__Review *review = view->record->review;
 
-    if (review != NULL) {
-        ctl_row(data, json_pack("{ss so ss so so}", "kind", view->kind, "name",
-                                ctl_json_text(view->record->name), "action", review->verb,
-                                "registrar", ctl_json_text(review->registrar), "requested_at",
-                                ctl_json_time(review->requested_at)));
+    return json_pack("{ss so ss so so}", "kind", view->kind, "name",
+                     ctl_json_text(view->record->name), "action", review->verb, "registrar",
+                     ctl_json_text(review->registrar), "requested_at",
+                     ctl_json_time(review->requested_at));
+}
+
+static void
+list_review(const epp_view_t *view, void *data)
+{
+    if (view->record->review != NULL) {
+        ctl_row(data, review_summary(view));
     }
+}
+
+static epp_result_t
+show_review(epp_txn_t *txn, void *data)
+{
+    static const char *const known[] = {"kind", "verb", "name", "id", "trid", "review", "extended"};
+    ctl_t *ctl = data;
+    const Epp__Request *request;
+    epp_view_t view;
+
+    EPP_TRY(epp_review_request(txn, ctl->args[0], ctl->args[1], &request));
+    EPP_TRY(epp_object_view(txn, ctl->args[0], ctl->args[1], &view));
+
+    json_t *shown = review_summary(&view);
+    json_t *asked = request != NULL ? ctl_json_record(request) : ctl_json_record(view.record);
+
+    for (size_t i = 0; i < sizeof(known) / sizeof(known[0]); i++) {
+        json_object_del(asked, known[i]);
+    }
+
+    json_object_set_new(shown, "request", asked);
+
+    return ctl_result(ctl, shown);
 }
 
 static int
@@ -163,6 +192,8 @@ const ctl_verb_t ctl_object_verbs[] = {
      3, 3, REASON, .transact = remove_status},
     {"review list", "", "List what waits for review, the oldest first.",
      .run = list_reviews},
+    {"review show", "KIND NAME", "Show what a held request asks for.",
+     2, 2, .transact = show_review},
     {"review approve", "KIND NAME", "Carry out a held request, if the rules still allow it.",
      2, 2, REASON, .transact = approve},
     {"review reject", "KIND NAME", "Undo a held request, and refund it.",
