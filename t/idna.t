@@ -50,6 +50,7 @@ my @invalid = (
 	[ 'xn--ab-63b' => 'a keraia before Latin' ],
 	[ 'xn--ngb6iyr' => 'two sets of Arabic digits' ],
 	[ 'xn--a-0hc' => 'left to right, then right to left' ],
+	[ 'xn----6fc1h' => 'right to left that ends with a hyphen and a mark' ],
 	[ 'xn--a-zhc' => 'right to left, then left to right' ],
 	[ 'xn--1-0hc' => 'a digit before right to left' ],
 	[ 'xn--1-0mc3o' => 'European and Arabic digits' ],

@@ -114,6 +114,13 @@ is(available(qw(www.example a1.example a120000.example)), '011', 'a killed load 
 load(reserved => "www\n");
 is(buckets(), 1, 'and the next removes what it left');
 
+my ($used) = $t->redis->command(INFO => 'memory') =~ /used_memory:(\d+)/;
+
+$t->redis->command(qw(CONFIG SET maxmemory), $used + 700_000);
+like($t->try_ctl(qw(reserved load example), $t->path('a'))->{stderr}, qr/OOM/, 'a list that does not fit');
+is(buckets(), 1, 'gives its room back');
+$t->redis->command(qw(CONFIG SET maxmemory 0));
+
 my $slow = half_load('a');
 
 is(start_load('b')->finish, 0, 'a load overtakes another');

@@ -3,6 +3,7 @@
 #include "core/dns_name.h"
 
 #include <idn2.h>
+#include <unictype.h>
 
 #include "core/text.h"
 
@@ -65,16 +66,38 @@ epp_host_name_fault(const char *name)
     return dot[1 + strspn(dot + 1, EPP_DIGITS)] == '\0' ? "The last label is all digits" : NULL;
 }
 
+/* RFC 5893 section 2: libidn2 omits rule 4, and rule 3 for a label that ends with a mark. */
+static bool
+keeps_bidi_rule(const uint32_t *label)
+{
+    const unsigned right_to_left = 1U << UC_BIDI_R | 1U << UC_BIDI_AL;
+    const unsigned numbers = 1U << UC_BIDI_EN | 1U << UC_BIDI_AN;
+    unsigned seen = 0, last = 0;
+
+    for (; *label != 0; label++) {
+        int class = uc_bidi_class(*label);
+
+        last = class != UC_BIDI_NSM ? 1U << class : last;
+        seen |= last;
+    }
+
+    return (seen & right_to_left) == 0
+           || ((last & (right_to_left | numbers)) != 0 && (seen & numbers) != numbers);
+}
+
 /* RFC 5891 4.2.1: it decodes to a valid U-label, which encodes to the same A-label again. */
 static bool
 is_a_label(const char *label)
 {
     uint8_t *checked = NULL;
-    int rc = idn2_register_u8(NULL, (const uint8_t *) label, &checked, 0);
+    uint32_t *decoded = NULL;
+    bool valid = idn2_register_u8(NULL, (const uint8_t *) label, &checked, 0) == IDN2_OK
+                 && idn2_to_unicode_8z4z(label, &decoded, 0) == IDN2_OK && keeps_bidi_rule(decoded);
 
     idn2_free(checked);
+    idn2_free(decoded);
 
-    return rc == IDN2_OK;
+    return valid;
 }
 
 const char *

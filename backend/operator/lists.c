@@ -156,6 +156,29 @@ read_file(epp_admin_t *admin, job_t *job, epp_bytes_t file, const epp_listener_t
     return EPP_OK;
 }
 
+/* A full Redis runs no commit, but it does run UNLINK; and no one will ever use these buckets. */
+static void
+give_room_back(epp_admin_t *admin, job_t *job)
+{
+    char why[EPP_ERROR_SIZE];
+
+    memcpy(why, admin->error, sizeof(why));
+
+    for (uint32_t i = 0; i < job->next; i++) {
+        redisReply *reply =
+            epp_admin_command(admin, "UNLINK %s" EPP_KEY_BUCKET "%s:%u", admin->repository->tag,
+                              job->draft.list->generation, i);
+
+        if (reply == NULL) {
+            break;
+        }
+
+        freeReplyObject(reply);
+    }
+
+    memcpy(admin->error, why, sizeof(why));
+}
+
 static epp_result_t
 replace(epp_admin_t *admin, job_t *job, const epp_bytes_t *file, const epp_listener_t *listener)
 {
@@ -166,7 +189,12 @@ replace(epp_admin_t *admin, job_t *job, const epp_bytes_t *file, const epp_liste
     EPP_TRY(remove_spare(admin, job, NULL));
 
     for (; file != NULL && draft->written < draft->list->buckets; draft->written = job->next) {
-        EPP_TRY(epp_admin_run(admin, write_slice, job));
+        epp_result_t result = epp_admin_run(admin, write_slice, job);
+
+        if (!epp_succeeded(result)) {
+            give_room_back(admin, job);
+            return result;
+        }
     }
 
     EPP_TRY(epp_admin_run(admin, switch_lists, job));

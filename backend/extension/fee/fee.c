@@ -203,11 +203,7 @@ answer(epp_command_t *cmd)
         answer_transfer_query(cmd);
 
     } else if (cmd->request->fee != NULL) {
-        EPP_EACH (element, cmd->extension, "check") {
-            if (epp_streq(epp_element_uri(element), epp_fee_extension.uri)) {
-                return epp_fee_answer_check(cmd, element);
-            }
-        }
+        return epp_fee_answer_check(cmd, epp_extension_element(cmd, &epp_fee_extension));
     }
 
     return EPP_OK;

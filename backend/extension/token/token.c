@@ -110,16 +110,16 @@ read_token(epp_command_t *cmd, const xmlNode *element)
 static epp_result_t
 answer(epp_command_t *cmd)
 {
-    EPP_EACH (element, cmd->verb == EPP_INFO ? cmd->extension : NULL, "info") {
-        if (epp_streq(epp_element_uri(element), epp_token_extension.uri)) {
-            EPP_TRY(epp_require_sponsor(cmd->txn, cmd->object));
+    const xmlNode *info =
+        cmd->verb == EPP_INFO ? epp_extension_element(cmd, &epp_token_extension) : NULL;
 
-            return epp_refuse_element(cmd, EPP_OBJECT_MISSING, element,
-                                      "The domain has no allocation token");
-        }
+    if (info == NULL) {
+        return EPP_OK;
     }
 
-    return EPP_OK;
+    EPP_TRY(epp_require_sponsor(cmd->txn, cmd->object));
+
+    return epp_refuse_element(cmd, EPP_OBJECT_MISSING, info, "The domain has no allocation token");
 }
 
 /* 3.1.1 and 3.2.1 */
