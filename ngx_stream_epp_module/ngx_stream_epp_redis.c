@@ -210,6 +210,13 @@ ngx_stream_epp_link_retry(ngx_stream_epp_link_t *link)
     }
 }
 
+static ngx_uint_t
+ngx_stream_epp_link_is_busy(ngx_stream_epp_link_t *link)
+{
+    return !ngx_queue_empty(&link->pending) || !ngx_queue_empty(&link->sent)
+           || link->waiting || link->state == NGX_STREAM_EPP_PROBING;
+}
+
 /* Its timer runs only while there is work, and keeps an exiting worker. */
 static void
 ngx_stream_epp_link_tick(ngx_event_t *ev)
@@ -228,9 +235,7 @@ ngx_stream_epp_link_tick(ngx_event_t *ev)
 
     ngx_stream_epp_link_retry(link);
 
-    if (!ngx_queue_empty(&link->pending) || !ngx_queue_empty(&link->sent)
-        || link->waiting || link->state == NGX_STREAM_EPP_PROBING)
-    {
+    if (ngx_stream_epp_link_is_busy(link)) {
         ngx_add_timer(ev, NGX_STREAM_EPP_REDIS_TICK);
     }
 }
@@ -295,6 +300,19 @@ ngx_stream_epp_redis_init(ngx_cycle_t *cycle, ngx_stream_epp_store_t *store)
     }
 
     return NGX_OK;
+}
+
+void
+ngx_stream_epp_redis_rest(ngx_stream_epp_store_t *store)
+{
+    ngx_stream_epp_link_t *links[] = {&store->redis->main,
+                                      &store->redis->replicated};
+
+    for (ngx_uint_t i = 0; i < 2; i++) {
+        if (!ngx_stream_epp_link_is_busy(links[i])) {
+            ngx_stream_epp_link_drop(links[i], "the worker is exiting");
+        }
+    }
 }
 
 void
