@@ -77,21 +77,28 @@ check_links(epp_txn_t *txn, const epp_footprint_t *footprint)
 }
 
 static epp_result_t
-check_secrets(epp_txn_t *txn, const epp_footprint_t *footprint)
+require_opens(epp_txn_t *txn, const epp_object_t *object, const epp_secret_t *secret,
+              const char *what)
 {
-    const epp_object_t *object = footprint->object;
     epp_bytes_t plain;
 
-    if (object->auth != NULL && epp_unseal(txn, object->id, object->auth, &plain) != EPP_OK) {
-        return epp_fault(txn, "no key in the key file opens its authInfo");
-    }
-
-    if (object->review != NULL && object->review->request != NULL
-        && epp_unseal(txn, object->id, object->review->request, &plain) != EPP_OK) {
-        return epp_fault(txn, "no key in the key file opens its held request");
+    if (secret != NULL && epp_unseal(txn, object->id, secret, &plain) != EPP_OK) {
+        return epp_fault(txn, "no key in the key file opens its %s", what);
     }
 
     return EPP_OK;
+}
+
+static epp_result_t
+check_secrets(epp_txn_t *txn, const epp_footprint_t *footprint)
+{
+    const epp_object_t *object = footprint->object;
+
+    if (object->review != NULL) {
+        EPP_TRY(require_opens(txn, object, object->review->request, "held request"));
+    }
+
+    return require_opens(txn, object, object->auth, "authInfo");
 }
 
 static epp_result_t

@@ -1,0 +1,116 @@
+#!/usr/bin/perl
+
+# Random commands and clock moves, against what must always hold. EPP_SEED and EPP_STEPS vary it.
+
+use strict;
+use warnings;
+
+use List::Util qw(sum0);
+use Test::More;
+
+use Harness;
+use Lifecycle;
+use Test::Nginx::EPP::Frame qw(:all);
+
+my ($seed, $steps) = ($ENV{EPP_SEED} // 3915, $ENV{EPP_STEPS} // 3000);
+my @ids = qw(ClientX ClientY ClientZ);
+my $t = Harness->new(registrars => \@ids, zones => [ priced('example'),
+	priced(qw(lapsing at-expiry=redemption period-min=1m period-default=2m)), priced('held', 'review=create,update,renew,delete') ])->run;
+
+$t->ctl(qw(registrar deposit), $_, $_ eq 'ClientZ' ? 100 : 100_000) for @ids;
+
+my %sessions = map { $_ => $t->session($_) } @ids;
+my @domains = map { ("a.$_", "b.$_", "c.$_", "d.$_") } qw(example lapsing held);
+my @hosts = qw(ns1.example.net ns2.example.net ns3.example.net ns.a.example ns.a.lapsing);
+my @locks = qw(DeleteProhibited Hold RenewProhibited TransferProhibited UpdateProhibited);
+my (%seen, %passed, @wrong);
+
+srand $seed;
+note("seed $seed");
+
+sub any { my (@items) = @_; return $items[ rand @items ] }
+
+sub operator {
+	my (@words) = @_;
+	my $done = $t->try_ctl(@words);
+
+	push @wrong, "@words: $done->{stderr}" if $done->{stderr} =~ /damaged|gave up|Redis/ || $done->{status} > 1;
+
+	return $done->{status} ? 2306 : 1000;
+}
+
+# Each takes a session, a domain and its info, and gives a response or a code. The number is its weight.
+my %actions = (
+	create   => [ 8, sub { create($_[0], $_[1], rand() < 0.3 ? name_servers(any(@hosts)) : ()) } ],
+	delete   => [ 4, sub { $_[0]->domain(delete => $_[1]) } ],
+	renew    => [ 2, sub { renew($_[0], $_[1]) } ],
+	link     => [ 3, sub { any(\&add, \&remove)->($_[0], $_[1], name_servers(any(@hosts))) } ],
+	lock     => [ 2, sub { add($_[0], $_[1], statuses(domain => 'client' . any(@locks))) } ],
+	unlock   => [ 6, sub { remove($_[0], $_[1], statuses(domain => any($_[2]->statuses =~ /client\w+/g) // 'clientHold')) } ],
+	password => [ 3, sub { $_[0]->domain(update => $_[1], element('domain:chg', auth_info('domain'))) } ],
+	request  => [ 4, sub { transfer($sessions{ any(@ids) }, $_[1], 'request') } ],
+	answer   => [ 5, sub { transfer($sessions{ any(@ids) }, $_[1], any(qw(approve reject cancel))) } ],
+	restore  => [ 4, sub { restore_request($_[0], $_[1]) } ],
+	report   => [ 4, sub { restore_report($_[0], $_[1]) } ],
+	host     => [ 2, sub { my $host = any(@hosts); $_[0]->host(create => $host, $host =~ /net$/ ? () : addresses('192.0.2.1')) } ],
+	unhost   => [ 2, sub { $_[0]->host(delete => any(@hosts)) } ],
+	rename   => [ 1, sub { $_[0]->host(update => any(@hosts), element('host:chg', element('host:name', any(@hosts)))) } ],
+	clock    => [ 1, sub { operator(qw(clock advance), any(qw(1d 2d 4d 6d 12d 31d 200d))) } ],
+	review   => [ 2, sub { operator('review', any(qw(approve approve reject)), 'domain', any(grep {/held/} @domains)) } ],
+	status   => [ 1, sub {
+		my ($set) = $_[2]->statuses =~ /(server\w+)/;
+		operator('status', $set ? 'remove' : 'add', 'domain', $_[1], $set // 'server' . any(@locks));
+	} ],
+);
+my @deck = map { ($_) x $actions{$_}[0] } sort keys %actions;
+
+# RFC 5731 2.3 and RFC 3915 3.1.
+sub forbidden {
+	my ($info) = @_;
+	my ($statuses, $grace) = ($info->statuses, $info->grace);
+
+	return 'ok beside another' if $statuses =~ /\bok\b/ && $statuses ne 'ok';
+	return 'two pending' if $statuses =~ /pending.*pending/;
+	return 'pending and prohibited' if $statuses =~ /pending(\w+)/ && index($statuses, "$1Prohibited") >= 0;
+	return 'inactive is wrong' if $statuses =~ /inactive/ xor !$info->count('domain:hostObj');
+	return 'redemption is wrong' if $grace =~ /redemption|pending/ && ($grace =~ / / || $statuses !~ /pendingDelete/);
+
+	return;
+}
+
+sub essence { my ($info) = @_; return join '|', $info->code, $info->texts('epp:resData//text() | //@s') }
+
+for my $step (1 .. $steps) {
+	my ($name, $action) = (any(@domains), any(@deck));
+	my $before = info($sessions{ClientX}, $name);
+	my $id = rand() < 0.9 && $before->text('domain:clID') || any(@ids);
+	my $outcome = $actions{$action}[1]->($sessions{$id}, $name, $before);
+	my $code = ref $outcome ? $outcome->code : $outcome;
+	my $after = info($sessions{ClientX}, $name);
+	my @faults = $after->code == 1000 ? forbidden($after) : ();
+
+	push @faults, "code $code" if $code >= 2400 || $after->code >= 2400;
+	push @faults, 'a refusal changed it' if $code >= 2000 && essence($after) ne essence($before);
+	push @wrong, map {"step $step, $action $name: $_"} @faults;
+
+	$passed{$action}++ if $code < 2000;
+	$seen{$_}++ for split ' ', $after->statuses . ' ' . $after->grace;
+}
+
+is(join("\n", @wrong), '', "$steps steps, and nothing forbidden");
+is(join(' ', grep { !$passed{$_} } sort keys %actions), '', 'each action succeeded at some time');
+is(join(' ', grep { !$seen{$_} } qw(addPeriod renewPeriod autoRenewPeriod transferPeriod redemptionPeriod pendingRestore
+	pendingCreate pendingUpdate pendingRenew pendingTransfer pendingDelete ok inactive)), '', 'each state was reached');
+
+my %net;
+
+for my $id (@ids) {
+	my $lines = $t->ctl_json(qw(registrar statement), $id);
+
+	is($lines->[-1]{balance}, balance($t, $id), "the statement of $id closes with the balance");
+	push @{ $net{"$id $_->{object}"} }, $_->{amount} for grep { $_->{object} } @$lines;
+}
+
+is(join(', ', grep { sum0(@{ $net{$_} }) > 0.001 } sort keys %net), '', 'nobody got back more than they paid for a domain');
+
+$t->finish;
