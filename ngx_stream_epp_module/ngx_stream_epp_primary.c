@@ -125,9 +125,12 @@ ngx_stream_epp_primary_lost(ngx_stream_epp_link_t *link, const char *why)
 
     ngx_stream_epp_link_drop(link, (char *) text);
 
-    /* Jobs sit out a short outage. In a long one they wait for one attempt. */
+    /* Jobs sit out a short outage. In a long one they wait for one attempt, but
+     * for commits, whose fetch has just shown that it is over. */
 
-    if (ngx_current_msec - link->down_since > link->store->redis_timeout) {
+    if (!link->holds
+        && ngx_current_msec - link->down_since > link->store->redis_timeout)
+    {
         ngx_stream_epp_link_fail(&link->pending, false, link->why);
     }
 }

@@ -71,10 +71,10 @@ epp_admin_fail(epp_admin_t *admin, epp_result_t code, const char *format, ...)
 }
 
 static void
-make_trip(epp_admin_t *admin, epp_txn_t *txn)
+make_trip(epp_admin_t *admin, epp_txn_t *txn, bool writes)
 {
     bool sent;
-    redisReply *reply = epp_admin_exchange(admin, epp_txn_request(txn), &sent);
+    redisReply *reply = epp_admin_exchange(admin, epp_txn_request(txn), writes, &sent);
 
     if (reply == NULL) {
         epp_txn_fail(txn, sent, epp_strdup(txn->lasting, admin->error));
@@ -95,13 +95,8 @@ run_to_end(epp_admin_t *admin, epp_txn_t *txn)
     for (epp_step_t step; (step = epp_txn_step(txn)) != EPP_STEP_DONE;) {
         if (step == EPP_STEP_WORK) {
             epp_txn_work(txn);
-        } else if (step == EPP_STEP_COMMIT && admin->redis != NULL
-                   && admin->probe.error[0] != '\0') {
-            epp_txn_fail(txn, false,
-                         epp_format(txn->lasting, "cannot write to Redis at %s: %s", admin->address,
-                                    admin->probe.error));
         } else {
-            make_trip(admin, txn);
+            make_trip(admin, txn, step == EPP_STEP_COMMIT);
         }
     }
 }
@@ -169,7 +164,8 @@ epp_admin_command(epp_admin_t *admin, const char *format, ...)
     }
 
     bool sent;
-    redisReply *reply = epp_admin_exchange(admin, (epp_bytes_t){request, (size_t) len}, &sent);
+    redisReply *reply =
+        epp_admin_exchange(admin, (epp_bytes_t){request, (size_t) len}, false, &sent);
 
     redisFreeCommand(request);
 

@@ -25,7 +25,7 @@ struct epp_admin_s {
 /* admin_link.c. The first two note why they failed. */
 bool epp_admin_connect(epp_admin_t *admin);
 /* Every request passes here. NULL if no reply came; then *sent says whether Redis may have it. */
-redisReply *epp_admin_exchange(epp_admin_t *admin, epp_bytes_t request, bool *sent);
+redisReply *epp_admin_exchange(epp_admin_t *admin, epp_bytes_t request, bool writes, bool *sent);
 /* Waits until as many replicas as the options ask for have all that was written. */
 bool epp_admin_replicated(epp_admin_t *admin);
 

@@ -207,14 +207,26 @@ leave_if_deposed(epp_admin_t *admin)
     }
 }
 
+static bool
+may_write(epp_admin_t *admin)
+{
+    if (admin->probe.error[0] != '\0') {
+        epp_admin_fail(admin, EPP_COMMAND_FAILED, "cannot write to Redis at %s: %s", admin->address,
+                       admin->probe.error);
+        return false;
+    }
+
+    return true;
+}
+
 redisReply *
-epp_admin_exchange(epp_admin_t *admin, epp_bytes_t request, bool *sent)
+epp_admin_exchange(epp_admin_t *admin, epp_bytes_t request, bool writes, bool *sent)
 {
     int64_t deadline = milliseconds() + PATIENCE;
 
     leave_if_deposed(admin);
 
-    while ((*sent = epp_admin_connect(admin))) {
+    while ((*sent = epp_admin_connect(admin) && (!writes || may_write(admin)))) {
         void *reply = NULL;
 
         if (redisAppendFormattedCommand(admin->redis, request.data, request.len) != REDIS_OK

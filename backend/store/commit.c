@@ -67,10 +67,12 @@ epp_commit_prepare(epp_txn_t *txn)
     return counts || txn->run.writes.n > 0;
 }
 
+/* A tally of refusals is not: a wrong password must get its 2200 whenever a right one gets in. */
 bool
 epp_commit_is_durable(const epp_txn_t *txn)
 {
-    return txn->run.counters.n > 0 || txn->run.writes.n > txn->run.transient;
+    return !txn->run.commits_refusal
+           && (txn->run.counters.n > 0 || txn->run.writes.n > txn->run.transient);
 }
 
 static epp_script_part_t

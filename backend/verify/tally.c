@@ -131,6 +131,7 @@ read_sorted(epp_audit_t *audit, const char *key)
     char cursor[32] = "0";
 
     do {
+        unsigned detours = audit->admin->detours;
         redisReply *reply =
             epp_admin_command(audit->admin, "ZSCAN %s%s %s COUNT %d", audit->admin->repository->tag,
                               key, cursor, SCAN_BATCH);
@@ -148,6 +149,12 @@ read_sorted(epp_audit_t *audit, const char *key)
 
         snprintf(cursor, sizeof(cursor), "%s", reply->element[0]->str);
         freeReplyObject(reply);
+
+        /* A cursor means nothing to another node. */
+        if (detours != audit->admin->detours) {
+            return epp_admin_fail(audit->admin, EPP_COMMAND_FAILED,
+                                  "the repository has moved to another node; try again");
+        }
 
     } while (!epp_streq(cursor, "0"));
 
