@@ -2,12 +2,14 @@
  * The XML gate and the handlers behind it, in both dialects. Beyond what the sanitizers see, a
  * finding is a 2400, a missing response, one that its schema refuses, or a damaged repository.
  *
- * An input is a script. Each step starts with a line "%WHO CODE", where WHO is a letter of "peers"
- * below, T for a week that passes, or A for the operator's approval of the domain in the next line.
- * The text up to the next step is a whole frame if it starts with "<epp" or "<?", or with no "<";
- * otherwise it is what goes inside <command>, with each prefix declared. In it, ${NAME} is the
- * element or attribute of that name in the last response that had one. CODE is the result that a
- * replay expects, 0 for a greeting.
+ * An input is a script. Each step starts with a line "%WHO CODE". WHO is a letter of "peers" below,
+ * and CODE is the result that a replay expects, 0 for a greeting. The text up to the next step is a
+ * whole frame if it starts with "<epp" or "<?", or with no "<"; otherwise it is what goes inside
+ * <command>, with each prefix declared. In it, ${NAME} is the element or attribute of that name in
+ * the last response that had one.
+ *
+ * The other steps are the operator's: with %T a week passes, and with %E a year; %A approves the
+ * domain in the next line, and %O sets the KEY=VALUE there.
  */
 
 #include "../fuzz.h"
@@ -202,27 +204,44 @@ approve(epp_txn_t *txn, void *name)
     return epp_review_decide(txn, "domain", name, true, "");
 }
 
+static epp_result_t
+configure(epp_txn_t *txn, void *setting)
+{
+    return epp_repository_set(txn, EPP_ARGS(setting));
+}
+
 static void
 act_as_operator(script_t *script, const char *head, epp_bytes_t text)
 {
-    char *name = epp_memdup(&script->arena, text.data, text.len);
+    char *word = epp_memdup(&script->arena, text.data, text.len);
+    epp_result_t result;
 
-    name[strcspn(name, "\n")] = '\0';
+    word[strcspn(word, "\n")] = '\0';
 
-    epp_result_t result = head[0] == 'T' ? epp_admin_advance_clock(fuzz_admin(), "7d")
-                                         : epp_admin_run(fuzz_admin(), approve, name);
+    switch (head[0]) {
+    case 'T':
+    case 'E':
+        result = epp_admin_advance_clock(fuzz_admin(), head[0] == 'T' ? "7d" : "366d");
+        break;
+    case 'A':
+        result = epp_admin_run(fuzz_admin(), approve, word);
+        break;
+    case 'O':
+        /* A high cost of passwords would only slow the run down. */
+        result = strstr(word, "cost") == NULL ? epp_admin_run(fuzz_admin(), configure, word) : EPP_OK;
+        break;
+    default:
+        return;
+    }
 
     script->wrote = true;
-    fuzz_require(script->checked ? epp_succeeded(result) : result != EPP_COMMAND_FAILED, "%%%s: %s",
-                 head, epp_admin_error(fuzz_admin()));
+    fuzz_require(script->checked ? epp_succeeded(result) : result != EPP_COMMAND_FAILED, "%%%s: %s", head, epp_admin_error(fuzz_admin()));
 }
 
 static void
 run_step(script_t *script, const char *head, epp_bytes_t text)
 {
-    if (head[0] == 'T' || head[0] == 'A') {
-        act_as_operator(script, head, text);
-    }
+    act_as_operator(script, head, text);
 
     for (peer_t *peer = peers; peer < peers + epp_countof(peers); peer++) {
         if (peer->letter != head[0] || peer->listener->gate == NULL) {
