@@ -139,6 +139,8 @@ subtest 'login and logout' => sub {
 	is(login($z, 'ClientZ', version => '2.0')->code, 2100, 'version');
 	is(login($z, 'ClientZ', lang => 'fr')->code, 2102, 'language');
 	unlike(login($z, 'ClientZ', pw => 'tiny')->expect(2005)->xml, qr/tiny/, 'a password is not echoed');
+	unlike(ask($z, creds('ClientZ') =~ s/\bpw>/password>/gr, '<login/>')->expect(2001)->xml,
+		qr/pw-ClientZ/, 'nor under another name');
 	is(login($z, 'ClientZ', new => 'changed-1', services => [qw(contact domain host)])->code, 1000,
 		'with a new password, and services that are not offered');
 	is(login($z, 'ClientZ', pw => 'changed-1')->code, 2002, 'twice');

@@ -3,6 +3,7 @@
 #include "core/text.h"
 #include "dialect2001/dialect.h"
 #include "protocol/result.h"
+#include "session/std69.h"
 
 #define XSI_NAMESPACE "http://www.w3.org/2000/10/XMLSchema-instance"
 
@@ -79,17 +80,14 @@ result_text(epp_result_t result)
     }
 }
 
-/* What the client sent that was wrong; "" if it has no text, or a secret one. */
+/* What the client sent that was wrong; "" if there is nothing to echo. */
 static const char *
 faulty_value(const epp_command_t *cmd)
 {
-    const xmlNode *culprit = cmd->culprit;
     const epp_refusal_t *refusal = &cmd->txn->run.refusal;
 
-    if (culprit != NULL) {
-        return epp_element_is_secret(culprit) || epp_child(culprit, NULL) != NULL
-                   ? ""
-                   : epp_token(cmd->txn, culprit);
+    if (cmd->culprit != NULL) {
+        return epp_may_echo(cmd->txn, cmd->culprit) ? epp_token(cmd->txn, cmd->culprit) : "";
     }
 
     if (refusal->value != NULL) {

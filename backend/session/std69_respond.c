@@ -51,11 +51,14 @@ greet(epp_command_t *cmd, epp_xml_t *xml)
 }
 
 /* The text of an element that was not understood may be a secret under a wrong name. */
-static bool
-is_understood(epp_result_t result)
+bool
+epp_may_echo(const epp_txn_t *txn, const xmlNode *element)
 {
-    return result != EPP_UNKNOWN_COMMAND && result != EPP_SYNTAX_ERROR
-           && result != EPP_UNIMPLEMENTED_EXTENSION && result != EPP_UNIMPLEMENTED_OBJECT;
+    bool understood = txn->result != EPP_UNKNOWN_COMMAND && txn->result != EPP_SYNTAX_ERROR
+                      && txn->result != EPP_UNIMPLEMENTED_EXTENSION
+                      && txn->result != EPP_UNIMPLEMENTED_OBJECT;
+
+    return understood && !epp_element_is_secret(element) && epp_child(element, NULL) == NULL;
 }
 
 /* An element as it was sent, without its children, and without its text if that is a secret. */
@@ -74,8 +77,7 @@ echo_element(epp_txn_t *txn, const xmlNode *element, epp_xml_t *xml)
 
     epp_xml_open_in(xml, NULL, uri, name);
 
-    if (is_understood(txn->result) && !epp_element_is_secret(element)
-        && epp_child(element, NULL) == NULL) {
+    if (epp_may_echo(txn, element)) {
         epp_xml_text(xml, epp_text_clip(txn->pool, epp_token(txn, element), MAX_ECHO));
     }
 

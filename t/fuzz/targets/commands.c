@@ -228,14 +228,16 @@ act_as_operator(script_t *script, const char *head, epp_bytes_t text)
         break;
     case 'O':
         /* A high cost of passwords would only slow the run down. */
-        result = strstr(word, "cost") == NULL ? epp_admin_run(fuzz_admin(), configure, word) : EPP_OK;
+        result =
+            strstr(word, "cost") == NULL ? epp_admin_run(fuzz_admin(), configure, word) : EPP_OK;
         break;
     default:
         return;
     }
 
     script->wrote = true;
-    fuzz_require(script->checked ? epp_succeeded(result) : result != EPP_COMMAND_FAILED, "%%%s: %s", head, epp_admin_error(fuzz_admin()));
+    fuzz_require(script->checked ? epp_succeeded(result) : result != EPP_COMMAND_FAILED, "%%%s: %s",
+                 head, epp_admin_error(fuzz_admin()));
 }
 
 static void
