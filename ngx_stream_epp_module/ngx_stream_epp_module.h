@@ -139,8 +139,6 @@ ngx_uint_t ngx_stream_epp_redis_same(ngx_stream_epp_redis_conf_t *a,
 ngx_int_t  ngx_stream_epp_redis_init(ngx_cycle_t            *cycle,
                                      ngx_stream_epp_store_t *store);
 void       ngx_stream_epp_redis_done(ngx_stream_epp_store_t *store);
-/* Closes the connections that have no work. */
-void ngx_stream_epp_redis_rest(ngx_stream_epp_store_t *store);
 
 ngx_int_t ngx_stream_epp_work_init(ngx_cycle_t *cycle, ngx_thread_pool_t *pool);
 

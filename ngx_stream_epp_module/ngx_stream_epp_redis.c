@@ -303,19 +303,6 @@ ngx_stream_epp_redis_init(ngx_cycle_t *cycle, ngx_stream_epp_store_t *store)
 }
 
 void
-ngx_stream_epp_redis_rest(ngx_stream_epp_store_t *store)
-{
-    ngx_stream_epp_link_t *links[] = {&store->redis->main,
-                                      &store->redis->replicated};
-
-    for (ngx_uint_t i = 0; i < 2; i++) {
-        if (!ngx_stream_epp_link_is_busy(links[i])) {
-            ngx_stream_epp_link_drop(links[i], "the worker is exiting");
-        }
-    }
-}
-
-void
 ngx_stream_epp_redis_done(ngx_stream_epp_store_t *store)
 {
     ngx_stream_epp_peer_close(&store->redis->main.peer);

@@ -66,17 +66,9 @@ ngx_stream_epp_upkeep_drain(ngx_stream_epp_upkeep_t *u)
 static void
 ngx_stream_epp_upkeep_tick(ngx_event_t *ev)
 {
-    ngx_stream_epp_upkeep_t *u = ev->data;
-
     ngx_add_timer(ev, NGX_STREAM_EPP_TICK);
 
-    /* A worker that is the proxy of its own link would never exit. */
-
-    if (ngx_exiting) {
-        ngx_stream_epp_redis_rest(u->drain.store);
-    }
-
-    ngx_stream_epp_upkeep_drain(u);
+    ngx_stream_epp_upkeep_drain(ev->data);
     ngx_stream_epp_upkeep_publish(ev);
 }
 
