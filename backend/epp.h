@@ -10,6 +10,7 @@
 
 #include <libxml/tree.h>
 
+#include "dump.pb-c.h"
 #include "records.pb-c.h"
 
 #define EPP_VERSION "1.0.0"
@@ -99,6 +100,10 @@ epp_keyring_t *epp_keyring_load(const char *path, char *error);
 void epp_keyring_free(epp_keyring_t *keyring);
 /* Writes a key file with one new key. It never overwrites a file. */
 bool epp_keyring_generate(const char *path, char *error);
+/* Adds a new key to a key file. */
+bool epp_keyring_extend(const char *path, uint32_t *key, char *error);
+/* The id of the i-th key; false after the last. */
+bool epp_keyring_at(const epp_keyring_t *keyring, size_t i, uint32_t *key);
 
 bool epp_repository_id_is_valid(const char *id);
 /* Not to be carried across a fork. The keyring must outlive it. */
@@ -432,6 +437,36 @@ typedef void (*epp_branch_pt)(const epp_branch_t *branch, void *data);
 epp_result_t epp_admin_network_tree(epp_admin_t *admin, const char *within, epp_branch_pt visit,
                                     void *data);
 
+/* Seals every secret with the current key, while others may write. */
+epp_result_t epp_admin_reseal(epp_admin_t *admin, void (*progress)(const char *what, size_t done),
+                              size_t *resealed);
+
+/* ---- Dumps ---- */
+
+/* Returns NULL, or why the dump must end. */
+typedef const char *(*epp_line_pt)(const Epp__Line *line, void *data);
+
+/* It fails before its last line if the repository changes meanwhile. */
+epp_result_t epp_admin_dump(epp_admin_t *admin, epp_line_pt sink, void *data);
+
+typedef struct epp_load_s epp_load_t;
+
+typedef struct {
+    epp_listener_t listener;
+    void (*progress)(const char *what, size_t done);
+    bool (*validate)(epp_bytes_t frame, char *error); /* by the schemas */
+} epp_load_options_t;
+
+epp_load_t *epp_load_create(epp_repository_t *repository, const epp_load_options_t *options);
+void epp_load_free(epp_load_t *load);
+/* NULL stands for a line that could not be read. False if there is no use in going on. */
+bool epp_load_add(epp_load_t *load, size_t number, const Epp__Line *line);
+/* Call once, after the last line. Returns the number of faults. */
+size_t epp_load_check(epp_load_t *load);
+/* Makes the repository, which must not exist, from a load without faults. */
+epp_result_t epp_admin_load(epp_admin_t *admin, epp_load_t *load);
+epp_result_t epp_admin_discard_load(epp_admin_t *admin);
+
 /* ---- What the operator does, inside a handler ---- */
 
 typedef enum {
@@ -453,6 +488,8 @@ const char *epp_setting_value(const epp_setting_t *setting, const Epp__Settings 
 int64_t epp_txn_now(const epp_txn_t *txn);
 const Epp__Config *epp_config_record(const epp_txn_t *txn);
 epp_result_t epp_repository_set(epp_txn_t *txn, const char *const *settings);
+/* "id" is 8 hexadecimal digits. */
+epp_result_t epp_key_use(epp_txn_t *txn, const char *id);
 epp_result_t epp_zone_add(epp_txn_t *txn, const char *name, const char *const *settings);
 epp_result_t epp_zone_set(epp_txn_t *txn, const char *name, const char *const *settings);
 epp_result_t epp_zone_get(epp_txn_t *txn, const char *name, const Epp__Zone **zone);
@@ -503,5 +540,7 @@ epp_result_t epp_token_revoke(epp_txn_t *txn, const char *name);
 
 /* As "2001-02-03T04:05:06Z". Returns "text". */
 char *epp_time_format(int64_t time, char *text);
+/* XML Schema's dateTime, or its date, which gives that day's start in UTC whatever its zone. */
+bool epp_time_parse(const char *text, int64_t *time);
 
 #endif

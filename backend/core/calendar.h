@@ -11,8 +11,6 @@
 
 /* A day that the new month lacks becomes its last: 29 February plus a year is 28 February. */
 int64_t epp_time_add_months(int64_t time, int64_t months);
-/* XML Schema's dateTime, or its date, which gives that day's start in UTC whatever its zone. */
-bool epp_time_parse(const char *text, int64_t *time);
 /* "90s", "15m", "12h", "31d", "2w" or "1y" (365 days); "0" needs no unit. */
 bool epp_duration_parse(const char *text, int64_t *seconds);
 /* "6m" or "10y". */

@@ -14,7 +14,6 @@
 #include "store/keyring.h"
 #include "zonefile/writer.h"
 
-#define MAX_CLOCK_OFFSET (EPP_DAY * 365 * 1000)
 #define STAND_BACK 20000 /* microseconds */
 
 Epp__Config *
@@ -30,7 +29,7 @@ epp_config_touch(epp_txn_t *txn)
 }
 
 epp_result_t
-epp_config_save(epp_txn_t *txn, Epp__Config *config)
+epp_config_check(epp_txn_t *txn, const Epp__Config *config)
 {
     char error[EPP_ERROR_SIZE];
     epp_config_t parsed;
@@ -59,6 +58,13 @@ epp_config_save(epp_txn_t *txn, Epp__Config *config)
         }
     }
 
+    return EPP_OK;
+}
+
+epp_result_t
+epp_config_save(epp_txn_t *txn, Epp__Config *config)
+{
+    EPP_TRY(epp_config_check(txn, config));
     epp_txn_put(txn, EPP_KEY_CONFIG, config);
     epp_config_touch(txn);
 
@@ -93,8 +99,17 @@ found(epp_txn_t *txn, void *data)
 {
     const founding_t *founding = data;
     Epp__Config *config;
+    epp_text_t *loading;
 
+    epp_txn_want(txn, EPP_KEY_LOADING);
     EPP_TRY(epp_txn_get(txn, EPP_KEY_CONFIG, EPP_TYPE(config), &config));
+    EPP_TRY(epp_txn_get(txn, EPP_KEY_LOADING, EPP_TYPE(text), &loading));
+
+    if (loading != NULL) {
+        return epp_refuse(
+            txn, EPP_OBJECT_EXISTS, NULL, NULL,
+            "A load is under way, or was killed; \"eppctl load --discard\" removes it");
+    }
 
     if (config != NULL) {
         return epp_refuse(txn, EPP_OBJECT_EXISTS, NULL, NULL, "Repository %s exists already",
@@ -290,7 +305,7 @@ move_clock(epp_txn_t *txn, void *data)
     }
 
     if (!epp_duration_parse(duration, &seconds)
-        || config->clock_offset + seconds > MAX_CLOCK_OFFSET) {
+        || config->clock_offset + seconds > EPP_MAX_CLOCK_OFFSET) {
         return epp_refuse(txn, EPP_VALUE_SYNTAX_ERROR, NULL, NULL,
                           "\"%s\" is not a duration such as 12h or 31d, of at most 100y", duration);
     }

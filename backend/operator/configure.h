@@ -5,9 +5,13 @@
 
 #include "store/txn.h"
 
+#define EPP_MAX_CLOCK_OFFSET (INT64_C(86400) * 365 * 1000)
+
 /* A copy to change. */
 Epp__Config *epp_config_edit(epp_txn_t *txn);
 /* 2306 for a setting that is not valid. */
+epp_result_t epp_config_check(epp_txn_t *txn, const Epp__Config *config);
+/* Checks it too. */
 epp_result_t epp_config_save(epp_txn_t *txn, Epp__Config *config);
 /* Makes every worker look again, at the configuration and at its sessions' registrars. */
 void epp_config_touch(epp_txn_t *txn);

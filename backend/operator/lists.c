@@ -262,24 +262,9 @@ read_page(epp_txn_t *txn, void *data)
     return result;
 }
 
-static epp_listing_view_t
-view_of(epp_txn_t *txn, const page_t *page, const epp_listing_t *listing)
-{
-    epp_listing_view_t view = {.name =
-                                   epp_format(txn->pool, "%s.%s", listing->label, page->served)};
-
-    if (page->type == EPP_PREMIUM) {
-        view.create = epp_money_format(txn->pool, listing->create, txn->config->decimals);
-        view.renew = epp_money_format(txn->pool, listing->renew, txn->config->decimals);
-        view.transfer = epp_money_format(txn->pool, listing->transfer, txn->config->decimals);
-    }
-
-    return view;
-}
-
 epp_result_t
-epp_admin_each_listing(epp_admin_t *admin, epp_list_type_t type, const char *zone,
-                       epp_listing_pt visit, void *data)
+epp_list_each(epp_admin_t *admin, epp_list_type_t type, const char *zone, epp_list_visit_pt visit,
+              void *data)
 {
     page_t page = {.type = type, .zone = zone, .n = SLICE};
 
@@ -288,12 +273,40 @@ epp_admin_each_listing(epp_admin_t *admin, epp_list_type_t type, const char *zon
 
         for (uint32_t i = 0; i < page.n; i++) {
             for (size_t j = 0; j < page.buckets[i]->n_listings; j++) {
-                epp_listing_view_t view = view_of(admin->last, &page, page.buckets[i]->listings[j]);
-
-                visit(&view, data);
+                EPP_TRY(visit(admin->last, page.buckets[i]->listings[j], page.served, data));
             }
         }
     }
 
     return EPP_OK;
+}
+
+typedef struct {
+    epp_list_type_t type;
+    epp_listing_pt visit;
+    void *data;
+} viewer_t;
+
+static epp_result_t
+view_listing(epp_txn_t *txn, const epp_listing_t *listing, const char *zone, void *data)
+{
+    epp_listing_view_t view = {.name = epp_format(txn->pool, "%s.%s", listing->label, zone)};
+    const viewer_t *viewer = data;
+
+    if (viewer->type == EPP_PREMIUM) {
+        view.create = epp_money_format(txn->pool, listing->create, txn->config->decimals);
+        view.renew = epp_money_format(txn->pool, listing->renew, txn->config->decimals);
+        view.transfer = epp_money_format(txn->pool, listing->transfer, txn->config->decimals);
+    }
+
+    viewer->visit(&view, viewer->data);
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_admin_each_listing(epp_admin_t *admin, epp_list_type_t type, const char *zone,
+                       epp_listing_pt visit, void *data)
+{
+    return epp_list_each(admin, type, zone, view_listing, &(viewer_t){type, visit, data});
 }

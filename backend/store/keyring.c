@@ -110,17 +110,18 @@ epp_keyring_free(epp_keyring_t *keyring)
     free(keyring);
 }
 
-bool
-epp_keyring_generate(const char *path, char *error)
+/* "lead" ends a last line that was left open. */
+static bool
+write_key(const char *path, int flags, const char *lead, char *error)
 {
     unsigned char secret[32], line[64];
     int fd = RAND_bytes(secret, sizeof(secret)) == 1
-                 ? open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600)
+                 ? open(path, O_WRONLY | O_CLOEXEC | flags, 0600)
                  : -1;
 
     EVP_EncodeBlock(line, secret, sizeof(secret));
 
-    bool written = fd >= 0 && dprintf(fd, "%s\n", line) > 0 && fsync(fd) == 0;
+    bool written = fd >= 0 && dprintf(fd, "%s%s\n", lead, line) > 0 && fsync(fd) == 0;
 
     if (!written) {
         snprintf(error, EPP_ERROR_SIZE, "cannot write the key file \"%s\": %s", path,
@@ -132,6 +133,40 @@ epp_keyring_generate(const char *path, char *error)
     }
 
     return written;
+}
+
+bool
+epp_keyring_generate(const char *path, char *error)
+{
+    return write_key(path, O_CREAT | O_EXCL, "", error);
+}
+
+bool
+epp_keyring_extend(const char *path, uint32_t *key, char *error)
+{
+    epp_keyring_t *before = epp_keyring_load(path, error), *after = NULL;
+
+    if (before != NULL && before->n == MAX_KEYS) {
+        snprintf(error, EPP_ERROR_SIZE, "the key file has %d keys; remove an old one first",
+                 MAX_KEYS);
+    } else if (before != NULL && write_key(path, O_APPEND, "\n", error)) {
+        after = epp_keyring_load(path, error);
+    }
+
+    bool extended = after != NULL && epp_keyring_at(after, after->n - 1, key);
+
+    epp_keyring_free(before);
+    epp_keyring_free(after);
+
+    return extended;
+}
+
+bool
+epp_keyring_at(const epp_keyring_t *keyring, size_t i, uint32_t *key)
+{
+    *key = i < keyring->n ? keyring->keys[i].id : 0;
+
+    return i < keyring->n;
 }
 
 static EVP_CIPHER_CTX *

@@ -1,4 +1,4 @@
-/* Every key of a repository. In Redis each has "{ID}" in front. */
+/* Every key of a repository. In Redis each has "{ID}" in front. dump/dump.c lists them too. */
 
 #ifndef EPP_KEYS_H
 #define EPP_KEYS_H
@@ -13,6 +13,7 @@
 #define EPP_KEY_SPARE_LIST "spare-list:" /* + LIST:ZONE: the NameList being written or removed */
 #define EPP_KEY_TOKEN "token:"           /* + a domain's name */
 #define EPP_KEY_ORGANIZATION "organization:" /* + its id: Names, of the one contact that it is */
+#define EPP_KEY_LOADING "loading"            /* Text: the mark of the load that is under way */
 
 /* Hashes. */
 #define EPP_KEY_LINKS "links:"       /* + KIND:IDENTITY: sponsor -> how many of theirs use it */

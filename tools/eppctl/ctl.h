@@ -117,8 +117,19 @@ json_t *ctl_json_time(int64_t time);
 json_t *ctl_json_hex(const unsigned char *bytes, size_t len);
 /* A record's fields that are set. A secret shows only that it is there. */
 json_t *ctl_json_record(const void *record);
+/* All of it. Clears *whole if it has fields that this release does not know. */
+json_t *ctl_json_exact(const void *record, bool *whole);
+bool ctl_json_is_time(const ProtobufCFieldDescriptor *field);
 /* Every setting of a scope, with its value. */
 json_t *ctl_json_settings(epp_scope_t scope, const Epp__Settings *stored);
+
+/* ---- json_read.c and dump_read.c ---- */
+
+/* NULL, and why, on failure. It is for protobuf_c_message_free_unpacked() to free. */
+void *ctl_json_read(epp_bytes_t text, const ProtobufCMessageDescriptor *type, char *error);
+/* Reads and checks a whole dump, without Redis. */
+epp_load_t *ctl_dump_read(FILE *file, epp_repository_t *repository, const epp_listener_t *listener,
+                          size_t *faults);
 
 /* ---- files.c. A path may be "-". Each says why it failed. ---- */
 

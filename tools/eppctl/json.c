@@ -57,8 +57,10 @@ ctl_json_hex(const unsigned char *bytes, size_t len)
     return value;
 }
 
-static bool
-is_time(const ProtobufCFieldDescriptor *field)
+static json_t *record_value(const void *record, bool *whole);
+
+bool
+ctl_json_is_time(const ProtobufCFieldDescriptor *field)
 {
     size_t len = strlen(field->name);
 
@@ -67,7 +69,7 @@ is_time(const ProtobufCFieldDescriptor *field)
 
 /* The i-th of the values at "values"; NULL for a single one that is not set. */
 static json_t *
-field_value(const ProtobufCFieldDescriptor *field, const void *values, size_t i)
+field_value(const ProtobufCFieldDescriptor *field, const void *values, size_t i, bool *whole)
 {
     bool keep = field->label == PROTOBUF_C_LABEL_REPEATED;
     int64_t number;
@@ -83,12 +85,14 @@ field_value(const ProtobufCFieldDescriptor *field, const void *values, size_t i)
     }
     case PROTOBUF_C_TYPE_MESSAGE: {
         const void *record = ((const void *const *) values)[i];
-        return record != NULL ? ctl_json_record(record) : NULL;
+        return record != NULL ? record_value(record, whole) : NULL;
     }
     case PROTOBUF_C_TYPE_BOOL:
-        return json_boolean(((const protobuf_c_boolean *) values)[i]);
+        number = ((const protobuf_c_boolean *) values)[i];
+        return number != 0 || whole == NULL ? json_boolean(number) : NULL;
     case PROTOBUF_C_TYPE_INT64:
     case PROTOBUF_C_TYPE_SINT64:
+    case PROTOBUF_C_TYPE_UINT64:
         number = ((const int64_t *) values)[i];
         break;
     default:
@@ -99,31 +103,54 @@ field_value(const ProtobufCFieldDescriptor *field, const void *values, size_t i)
         return NULL;
     }
 
-    return is_time(field) ? ctl_json_time(number) : json_integer(number);
+    return ctl_json_is_time(field) ? ctl_json_time(number) : json_integer(number);
 }
 
 static json_t *
-repeated_value(const ProtobufCFieldDescriptor *field, const char *record)
+repeated_value(const ProtobufCFieldDescriptor *field, const char *record, bool *whole)
 {
     size_t n = *(const size_t *) (record + field->quantifier_offset);
     json_t *array = n > 0 ? json_array() : NULL;
 
     for (size_t i = 0; i < n; i++) {
         json_array_append_new(
-            array, field_value(field, *(const void *const *) (record + field->offset), i));
+            array, field_value(field, *(const void *const *) (record + field->offset), i, whole));
     }
 
     return array;
 }
 
-json_t *
-ctl_json_record(const void *record)
+static json_t *
+stored_settings(const Epp__Settings *settings)
+{
+    json_t *object = json_object();
+
+    for (size_t i = 0; i < settings->n_items; i++) {
+        json_object_set_new(object, settings->items[i]->key,
+                            ctl_json_text(settings->items[i]->value));
+    }
+
+    return object;
+}
+
+/* For people if "whole" is NULL, and else for a dump. */
+static json_t *
+record_value(const void *record, bool *whole)
 {
     const ProtobufCMessageDescriptor *type = ((const ProtobufCMessage *) record)->descriptor;
 
-    if (type == &epp__secret__descriptor || type == &epp__password__descriptor
-        || type == &epp__salted_hash__descriptor) {
+    if (whole == NULL
+        && (type == &epp__secret__descriptor || type == &epp__password__descriptor
+            || type == &epp__salted_hash__descriptor)) {
         return json_true();
+    }
+
+    if (whole != NULL && ((const ProtobufCMessage *) record)->n_unknown_fields > 0) {
+        *whole = false;
+    }
+
+    if (type == &epp__settings__descriptor) {
+        return stored_settings(record);
     }
 
     json_t *object = json_object();
@@ -131,8 +158,8 @@ ctl_json_record(const void *record)
     for (const ProtobufCFieldDescriptor *field = type->fields;
          field < type->fields + type->n_fields; field++) {
         json_t *value = field->label == PROTOBUF_C_LABEL_REPEATED
-                            ? repeated_value(field, record)
-                            : field_value(field, (const char *) record + field->offset, 0);
+                            ? repeated_value(field, record, whole)
+                            : field_value(field, (const char *) record + field->offset, 0, whole);
 
         if (value != NULL) {
             json_object_set_new(object, field->name, value);
@@ -140,6 +167,18 @@ ctl_json_record(const void *record)
     }
 
     return object;
+}
+
+json_t *
+ctl_json_record(const void *record)
+{
+    return record_value(record, NULL);
+}
+
+json_t *
+ctl_json_exact(const void *record, bool *whole)
+{
+    return record_value(record, whole);
 }
 
 json_t *

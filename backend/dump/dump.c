@@ -1,0 +1,431 @@
+/* Writing a whole repository as lines. What follows from other records is left out. */
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "core/text.h"
+#include "domain/domain.h"
+#include "dump/load.h"
+#include "store/stream.h"
+
+#define BATCH 200
+
+typedef struct key_type_s key_type_t;
+
+typedef struct {
+    epp_admin_t *admin;
+    epp_line_pt sink;
+    void *data;
+    epp_arena_t arena;
+    uint64_t lines;
+
+    /* Every commit that changes what is dumped changes one of these. */
+    bool begun;
+    uint64_t version;
+    epp_position_t journal;
+
+    /* The keys that are being written, all of one type, and their records. */
+    const key_type_t *type;
+    const char *const *keys;
+    size_t n;
+    void *records[BATCH];
+} dump_t;
+
+struct key_type_s {
+    const char *key; /* a prefix, if it ends with a colon */
+    epp_result_t (*write)(dump_t *dump);
+    const char *line;
+};
+
+static epp_result_t
+emit(dump_t *dump, const char *field, const void *record, const char *of, const char *id)
+{
+    const ProtobufCFieldDescriptor *place =
+        protobuf_c_message_descriptor_get_field_by_name(EPP_TYPE(line), field);
+    epp_line_t line = EPP__LINE__INIT;
+
+    if (record == NULL) {
+        return epp_admin_fail(dump->admin, EPP_COMMAND_FAILED,
+                              "\"%s\" is damaged; run \"eppctl verify\"", *dump->keys);
+    }
+
+    memcpy((char *) &line + place->offset, &record, sizeof(record));
+    line.of = of;
+    line.id = id;
+    dump->lines++;
+
+    const char *fault = dump->sink(&line, dump->data);
+
+    return fault == NULL ? EPP_OK : epp_admin_fail(dump->admin, EPP_COMMAND_FAILED, "%s", fault);
+}
+
+static epp_record_type_t
+record_type(const dump_t *dump)
+{
+    return protobuf_c_message_descriptor_get_field_by_name(EPP_TYPE(line), dump->type->line)
+        ->descriptor;
+}
+
+static epp_result_t
+require_unchanged(epp_txn_t *txn, void *data)
+{
+    dump_t *dump = data;
+    epp_position_t journal;
+
+    EPP_TRY(epp_stream_end(txn, EPP_KEY_JOURNAL, &journal));
+
+    if (!dump->begun) {
+        dump->version = txn->config->version;
+        dump->journal = journal;
+
+    } else if (dump->version != txn->config->version || !epp_streq(dump->journal.id, journal.id)) {
+        return epp_refuse(txn, EPP_USE_ERROR, NULL, NULL,
+                          "The repository changed while it was read. Stop nginx first, or dump a "
+                          "snapshot (redis-cli --rdb) from a Redis of its own");
+    }
+
+    return EPP_OK;
+}
+
+/* ---- Records ---- */
+
+/* A dump refers to hosts by name. */
+static epp_result_t
+name_servers(epp_txn_t *txn, const epp_object_t *object)
+{
+    const char **names;
+
+    if (object == NULL || object->domain == NULL) {
+        return EPP_OK;
+    }
+
+    EPP_TRY(epp_domain_server_names(txn, object->domain, &names));
+
+    for (size_t i = 0; i < object->domain->n_servers; i++) {
+        object->domain->servers[i]->name = names[i];
+        object->domain->servers[i]->host = "";
+    }
+
+    return EPP_OK;
+}
+
+static epp_result_t
+read_records(epp_txn_t *txn, void *data)
+{
+    dump_t *dump = data;
+    epp_record_type_t type = record_type(dump);
+    epp_result_t result = EPP_OK;
+
+    EPP_GATHER(result, require_unchanged(txn, dump));
+
+    for (size_t i = 0; i < dump->n; i++) {
+        dump->records[i] = NULL;
+        EPP_GATHER(result, epp_txn_get(txn, dump->keys[i], type, &dump->records[i]));
+        EPP_GATHER(result, type == EPP_TYPE(object) ? name_servers(txn, dump->records[i]) : EPP_OK);
+    }
+
+    return result;
+}
+
+static epp_result_t
+write_records(dump_t *dump)
+{
+    EPP_TRY(epp_admin_query(dump->admin, read_records, dump));
+
+    for (size_t i = 0; i < dump->n; i++) {
+        EPP_TRY(emit(dump, dump->type->line, dump->records[i], "", ""));
+    }
+
+    return EPP_OK;
+}
+
+typedef struct {
+    dump_t *dump;
+    const char *line;
+} listing_place_t;
+
+static epp_result_t
+write_listing(epp_txn_t *txn, const epp_listing_t *listing, const char *zone, void *data)
+{
+    const listing_place_t *place = data;
+
+    (void) txn;
+
+    return emit(place->dump, place->line, listing, zone, "");
+}
+
+/* The configuration, and in place of its lists' generations, their names. */
+static epp_result_t
+write_config(dump_t *dump)
+{
+    Epp__Config *config = epp_record_copy(&dump->arena, dump->admin->repository->config->record);
+
+    for (size_t i = 0; i < config->n_zones; i++) {
+        config->zones[i]->reserved = config->zones[i]->premium = NULL;
+    }
+
+    EPP_TRY(emit(dump, "config", config, "", ""));
+
+    for (size_t i = 0; i < config->n_zones; i++) {
+        for (epp_list_type_t type = 0; type < EPP_LISTS; type++) {
+            EPP_TRY(epp_list_each(dump->admin, type, config->zones[i]->name, write_listing,
+                                  &(listing_place_t){dump, epp_list_names[type]}));
+        }
+    }
+
+    return EPP_OK;
+}
+
+/* ---- The other types of Redis ---- */
+
+static const char *
+owner_of(const dump_t *dump, const char *key)
+{
+    return key + strlen(dump->type->key);
+}
+
+static epp_result_t
+emit_count(dump_t *dump, const char *of, const char *number)
+{
+    Epp__Count count = EPP__COUNT__INIT;
+
+    count.value = strtoll(number, NULL, 10);
+
+    return emit(dump, dump->type->line, &count, of, "");
+}
+
+static epp_result_t
+write_counts(dump_t *dump)
+{
+    redisReply *reply =
+        epp_admin_command(dump->admin, "HGETALL %s%s", dump->admin->repository->tag, *dump->keys);
+    epp_result_t result = reply != NULL ? EPP_OK : EPP_COMMAND_FAILED;
+
+    for (size_t i = 0; result == EPP_OK && i + 1 < reply->elements; i += 2) {
+        result = emit_count(dump, reply->element[i]->str, reply->element[i + 1]->str);
+    }
+
+    freeReplyObject(reply);
+
+    return result;
+}
+
+static epp_result_t
+write_number(dump_t *dump)
+{
+    redisReply *reply =
+        epp_admin_command(dump->admin, "GET %s%s", dump->admin->repository->tag, *dump->keys);
+    epp_result_t result = reply == NULL
+                              ? EPP_COMMAND_FAILED
+                              : emit_count(dump, "", reply->str != NULL ? reply->str : "0");
+
+    freeReplyObject(reply);
+
+    return result;
+}
+
+static epp_result_t
+write_message(dump_t *dump, const redisReply *entry)
+{
+    epp_arena_t arena = {0};
+    const epp_message_t *message = NULL;
+    int64_t id = 0;
+
+    if (entry->len >= EPP_SERIAL_DIGITS && epp_digits_parse(entry->str, EPP_SERIAL_DIGITS, &id)) {
+        message = epp_record_unpack(
+            &arena, EPP_TYPE(message),
+            (epp_bytes_t){entry->str + EPP_SERIAL_DIGITS, entry->len - EPP_SERIAL_DIGITS});
+    }
+
+    epp_result_t result = emit(dump, "message", message, owner_of(dump, *dump->keys),
+                               epp_format(&arena, "%" PRId64, id));
+
+    epp_arena_free(&arena);
+
+    return result;
+}
+
+static epp_result_t
+write_queue(dump_t *dump)
+{
+    epp_result_t result = EPP_OK;
+
+    for (size_t first = 0, n = BATCH; n == BATCH && result == EPP_OK; first += BATCH) {
+        redisReply *reply = epp_admin_command(
+            dump->admin, "ZRANGE %s%s %llu %llu", dump->admin->repository->tag, *dump->keys,
+            (unsigned long long) first, (unsigned long long) first + BATCH - 1);
+
+        if (reply == NULL) {
+            return EPP_COMMAND_FAILED;
+        }
+
+        for (n = 0; n < reply->elements && result == EPP_OK; n++) {
+            result = write_message(dump, reply->element[n]);
+        }
+
+        freeReplyObject(reply);
+    }
+
+    return result;
+}
+
+static epp_result_t
+write_entry(epp_admin_t *admin, const char *id, const void *record, void *data)
+{
+    dump_t *dump = data;
+
+    (void) admin;
+
+    /* A report names its domain itself. */
+    return emit(dump, dump->type->line, record,
+                record_type(dump) == EPP_TYPE(ledger_entry) ? owner_of(dump, *dump->keys) : "", id);
+}
+
+static epp_result_t
+write_stream(dump_t *dump)
+{
+    epp_stream_t stream = {
+        .key = *dump->keys, .type = record_type(dump), .visit = write_entry, .data = dump};
+
+    return epp_stream_read(dump->admin, &stream, NULL);
+}
+
+/* Every key of store/keys.h, in the order of the dump. Objects come under the first row without
+ * one. */
+/* clang-format off */
+static const key_type_t key_types[] = {
+    {EPP_KEY_CONFIG,       write_config,  "config"},
+    {EPP_KEY_REGISTRAR,    write_records, "registrar"},
+    {NULL,                 write_records, "object"},
+    {EPP_KEY_TOKEN,        write_records, "token"},
+    {EPP_KEY_BALANCES,     write_counts,  "balance"},
+    {EPP_KEY_LEDGER,       write_stream,  "ledger"},
+    {EPP_KEY_ZONE_SERIALS, write_counts,  "zone_serial"},
+    {EPP_KEY_SERIAL,       write_number,  "message_serial"},
+    {EPP_KEY_QUEUE,        write_queue,   "message"},
+    {EPP_KEY_REPORTS,      write_stream,  "report"},
+    {EPP_KEY_JOURNAL,      write_stream,  "journal"},
+
+    /* A load makes these again. */
+    {.key = EPP_KEY_VERSION}, {.key = EPP_KEY_BUCKET}, {.key = EPP_KEY_REGISTRARS},
+    {.key = EPP_KEY_HOST_NAME}, {.key = EPP_KEY_SUBORDINATES}, {.key = EPP_KEY_LINKS},
+    {.key = EPP_KEY_DUE}, {.key = EPP_KEY_REVIEWS}, {.key = EPP_KEY_ORGANIZATION},
+    {.key = EPP_KEY_TREE},
+
+    /* These pass. */
+    {.key = EPP_KEY_SESSIONS}, {.key = EPP_KEY_FAILED_LOGINS}, {.key = EPP_KEY_SPARE_LIST},
+    {.key = EPP_KEY_LOADING},
+};
+/* clang-format on */
+
+static bool
+is_of_type(const char *key, const key_type_t *type)
+{
+    const char *name;
+
+    if (type->key == NULL) {
+        return strchr(key, ':') != NULL && epp_kind_of_key(key, &name) != NULL;
+    }
+
+    size_t len = strlen(type->key);
+
+    return strncmp(key, type->key, len) == 0 && (key[len] == '\0' || type->key[len - 1] == ':');
+}
+
+typedef struct {
+    dump_t *dump;
+    epp_buffer_t keys[epp_countof(key_types)];
+} inventory_t;
+
+static epp_result_t
+sort_out(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
+{
+    inventory_t *inventory = data;
+
+    for (size_t i = 0; i < n; i++) {
+        size_t t = 0;
+
+        while (t < epp_countof(key_types) && !is_of_type(keys[i], &key_types[t])) {
+            t++;
+        }
+
+        if (t == epp_countof(key_types)) {
+            return epp_admin_fail(admin, EPP_COMMAND_FAILED,
+                                  "this release does not know the key \"%s%s\", and would lose it; "
+                                  "use a newer eppctl",
+                                  admin->repository->tag, keys[i]);
+        }
+
+        if (key_types[t].write != NULL) {
+            const char *key = epp_strdup(&inventory->dump->arena, keys[i]);
+
+            inventory->keys[t].arena = &inventory->dump->arena;
+            epp_buffer_add(&inventory->keys[t], &key, sizeof(key));
+        }
+    }
+
+    return EPP_OK;
+}
+
+static int
+compare_keys(const void *a, const void *b)
+{
+    return strcmp(*(const char *const *) a, *(const char *const *) b);
+}
+
+static epp_result_t
+write_type(dump_t *dump, const key_type_t *type, const epp_buffer_t *list)
+{
+    const char **keys = (const char **) list->data;
+    size_t n = list->len / sizeof(*keys), step = type->write == write_records ? BATCH : 1;
+
+    if (n > 0) {
+        qsort(keys, n, sizeof(*keys), compare_keys);
+    }
+
+    for (size_t i = 0; i < n; i += step) {
+        dump->type = type;
+        dump->keys = keys + i;
+        dump->n = n - i < step ? n - i : step;
+        EPP_TRY(type->write(dump));
+    }
+
+    return EPP_OK;
+}
+
+static epp_result_t
+write_all(dump_t *dump)
+{
+    inventory_t inventory = {.dump = dump};
+    Epp__DumpStart start = EPP__DUMP_START__INIT;
+    Epp__DumpEnd end = EPP__DUMP_END__INIT;
+
+    EPP_TRY(epp_admin_query(dump->admin, require_unchanged, dump));
+    dump->begun = true;
+    start.version = EPP_DUMP_VERSION;
+    start.repository = dump->admin->repository->id;
+    start.made_at = dump->admin->last->now;
+
+    EPP_TRY(epp_admin_scan(dump->admin, "", sort_out, &inventory));
+    EPP_TRY(emit(dump, "dump", &start, "", ""));
+
+    for (size_t t = 0; t < epp_countof(key_types); t++) {
+        EPP_TRY(write_type(dump, &key_types[t], &inventory.keys[t]));
+    }
+
+    EPP_TRY(epp_admin_query(dump->admin, require_unchanged, dump));
+    end.lines = dump->lines + 1;
+
+    return emit(dump, "end", &end, "", "");
+}
+
+epp_result_t
+epp_admin_dump(epp_admin_t *admin, epp_line_pt sink, void *data)
+{
+    dump_t dump = {.admin = admin, .sink = sink, .data = data};
+    epp_result_t result = write_all(&dump);
+
+    epp_arena_free(&dump.arena);
+
+    return result;
+}

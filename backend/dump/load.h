@@ -1,0 +1,102 @@
+/* A dump on its way in. All of it is checked, without Redis, before any of it is written. */
+
+#ifndef EPP_LOAD_H
+#define EPP_LOAD_H
+
+#include "list/list.h"
+#include "object/object.h"
+
+/* The newest format of a dump that this release reads, and the one that it writes. */
+#define EPP_DUMP_VERSION 1
+
+typedef Epp__Line epp_line_t;
+
+/* In the order of the schema. */
+#define EPP_DISCLOSE_WORDS "name:int|name:loc|org:int|org:loc|addr:int|addr:loc|voice|fax|email"
+
+typedef struct {
+    size_t number;
+    epp_bytes_t packed; /* a Line, made ready to store */
+} epp_kept_line_t;
+
+/* A registrar, object or token that some line defines. */
+typedef struct {
+    size_t line;
+    const char *identity; /* a host's id, an organization's contact, or a network's parent */
+    uint32_t depth;       /* a network's */
+} epp_defined_t;
+
+typedef struct {
+    int64_t balance, booked;
+    size_t balance_line; /* 0 if no line gives one */
+    bool has_ledger;
+} epp_account_t;
+
+struct epp_load_s {
+    epp_load_options_t options;
+    epp_arena_t arena;
+    epp_txn_t *txn; /* for its pool, its configuration and its refusals; it never goes to Redis */
+    size_t number, lines, faults;
+    bool ended;
+
+    const char *origin; /* the id of the repository that was dumped */
+    Epp__Config *config;
+    epp_buffer_t kept;  /* of epp_kept_line_t */
+    epp_map_t rules;    /* those of fields.c, by their field */
+    epp_map_t defined;  /* a key, or "ROID:…" -> epp_defined_t */
+    epp_map_t last_ids; /* the key of a stream or a queue -> two numbers */
+    epp_draft_t *lists; /* EPP_LISTS for each of txn->config->zones */
+    epp_buffer_t nests; /* the networks, for networks.c */
+    epp_map_t accounts; /* a registrar -> epp_account_t */
+    int64_t serial;
+};
+
+/* Refuses the line in hand. */
+#define epp_bad_line(load, ...) \
+    epp_refuse((load)->txn, EPP_VALUE_SYNTAX_ERROR, NULL, NULL, __VA_ARGS__)
+
+/* ---- load.c ---- */
+
+/* Tells the listener of the last refusal, as one about that line, unless "result" is a success. */
+void epp_load_note(epp_load_t *load, size_t line, epp_result_t result);
+/* Refuses a second definition. "defined" may be NULL. */
+epp_result_t epp_load_define(epp_load_t *load, const char *key, epp_defined_t **defined);
+/* Refuses a reference to what no line defines. Only once all lines are in. */
+epp_result_t epp_load_resolve(epp_load_t *load, const char *prefix, const char *name,
+                              epp_defined_t **defined);
+
+/* ---- fields.c: what each field must be like for responses to be valid ---- */
+
+epp_result_t epp_load_check_fields(epp_load_t *load, const void *record, const char *name);
+
+/* ---- objects.c ---- */
+
+/* Checks an object by itself, and fills in its id and its secret. */
+epp_result_t epp_load_object(epp_load_t *load, epp_line_t *line);
+/* Checks what it refers to, and turns names into identities. Only once all lines are in. */
+epp_result_t epp_load_link(epp_load_t *load, epp_object_t *object);
+epp_result_t epp_load_check_roles(epp_load_t *load, epp_contact_link_t *const *links, size_t n,
+                                  const char *roles);
+epp_result_t epp_load_resolve_contacts(epp_load_t *load, epp_contact_link_t *const *links,
+                                       size_t n);
+
+/* ---- networks.c ---- */
+
+epp_result_t epp_load_pools(epp_load_t *load, Epp__Config *config);
+epp_result_t epp_load_network(epp_load_t *load, epp_object_t *object, epp_defined_t *defined);
+/* Works out the tree from the ranges, once all lines are in. */
+void epp_load_nest(epp_load_t *load);
+epp_result_t epp_load_place(epp_load_t *load, epp_object_t *object);
+
+/* ---- logs.c: each takes a line of its kind ---- */
+
+epp_result_t epp_load_message(epp_load_t *load, epp_line_t *line);
+epp_result_t epp_load_entry(epp_load_t *load, epp_line_t *line);
+epp_result_t epp_load_balance(epp_load_t *load, epp_line_t *line);
+/* The stream that a line's record goes to. */
+const char *epp_load_stream(epp_txn_t *txn, const epp_line_t *line, const void **record);
+
+/* Compares balances and ledgers, once all lines are in. */
+void epp_load_settle(epp_load_t *load);
+
+#endif

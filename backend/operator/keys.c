@@ -1,0 +1,150 @@
+/* Changing the key that seals, while the registry serves. */
+
+#include <stdlib.h>
+
+#include "object/object.h"
+#include "operator/configure.h"
+#include "store/admin.h"
+#include "store/keyring.h"
+
+#define BATCH 50 /* objects; a change to any of them makes the commit start again */
+
+epp_result_t
+epp_key_use(epp_txn_t *txn, const char *id)
+{
+    Epp__Config *config = epp_config_edit(txn);
+
+    config->key = strlen(id) == 8 && strspn(id, "0123456789abcdef") == 8
+                      ? (uint32_t) strtoul(id, NULL, 16)
+                      : 0;
+
+    if (!epp_keyring_has(txn->repository->keyring, config->key)) {
+        return epp_refuse(txn, EPP_OBJECT_MISSING, NULL, NULL,
+                          "The key file has no such key; \"eppctl key list\" shows their ids");
+    }
+
+    epp_txn_journal(txn, "use", "key", id);
+
+    return epp_config_save(txn, config);
+}
+
+typedef struct {
+    void (*progress)(const char *what, size_t done);
+    const char *const *keys;
+    size_t n, changed; /* of one batch */
+    size_t seen, total;
+} resealing_t;
+
+static epp_result_t
+reseal(epp_txn_t *txn, const epp_object_t *object, epp_secret_t **secret, bool *changed)
+{
+    epp_bytes_t plain;
+
+    if (*secret == NULL || (*secret)->key == txn->config->record->key) {
+        return EPP_OK;
+    }
+
+    *changed = true;
+    EPP_TRY(epp_unseal(txn, object->id, *secret, &plain));
+
+    return epp_seal(txn, object->id, plain, secret);
+}
+
+static epp_result_t
+reseal_object(epp_txn_t *txn, resealing_t *resealing, const char *key)
+{
+    epp_object_t *object;
+    bool changed = false;
+
+    EPP_TRY(epp_txn_get(txn, key, EPP_TYPE(object), &object));
+
+    if (object == NULL) {
+        return EPP_OK;
+    }
+
+    EPP_TRY(reseal(txn, object, &object->auth, &changed));
+    EPP_TRY(object->review != NULL ? reseal(txn, object, &object->review->request, &changed)
+                                   : EPP_OK);
+
+    if (changed) {
+        epp_txn_put(txn, key, object);
+        resealing->changed++;
+    }
+
+    return EPP_OK;
+}
+
+static epp_result_t
+reseal_objects(epp_txn_t *txn, void *data)
+{
+    resealing_t *resealing = data;
+    epp_result_t result = EPP_OK;
+
+    resealing->changed = 0;
+
+    for (size_t i = 0; i < resealing->n; i++) {
+        EPP_GATHER(result, reseal_object(txn, resealing, resealing->keys[i]));
+    }
+
+    return result;
+}
+
+static epp_result_t
+reseal_batch(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
+{
+    resealing_t *resealing = data;
+
+    for (size_t first = 0; first < n; first += BATCH) {
+        resealing->keys = keys + first;
+        resealing->n = n - first < BATCH ? n - first : BATCH;
+        EPP_TRY(epp_admin_run(admin, reseal_objects, resealing));
+        resealing->total += resealing->changed;
+    }
+
+    resealing->progress("objects", resealing->seen += n);
+
+    return EPP_OK;
+}
+
+static epp_result_t
+note_key(epp_txn_t *txn, void *key)
+{
+    *(uint32_t *) key = txn->config->record->key;
+
+    return EPP_OK;
+}
+
+static epp_result_t
+finish(epp_txn_t *txn, void *key)
+{
+    if (*(uint32_t *) key != txn->config->record->key) {
+        return epp_refuse(txn, EPP_USE_ERROR, NULL, NULL,
+                          "The key changed meanwhile; run it again");
+    }
+
+    epp_txn_journal(txn, "reseal", "key", epp_format(txn->pool, "%08x", *(uint32_t *) key));
+
+    return EPP_OK;
+}
+
+/* One pass is enough: whatever is sealed during it is sealed with the current key. */
+epp_result_t
+epp_admin_reseal(epp_admin_t *admin, void (*progress)(const char *what, size_t done),
+                 size_t *resealed)
+{
+    resealing_t resealing = {.progress = progress};
+    uint32_t key;
+
+    EPP_TRY(epp_admin_query(admin, note_key, &key));
+
+    for (size_t i = 0; epp_kinds[i] != NULL; i++) {
+        char prefix[32];
+
+        snprintf(prefix, sizeof(prefix), "%s:", epp_kinds[i]->name);
+        EPP_TRY(epp_admin_scan(admin, prefix, reseal_batch, &resealing));
+    }
+
+    *resealed = resealing.total;
+
+    return epp_admin_run(admin, finish, &key);
+}

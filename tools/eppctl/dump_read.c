@@ -1,0 +1,88 @@
+/* Reading and checking a dump. It needs no Redis. */
+
+#include <errno.h>
+
+#include "ctl.h"
+#include "wire/epp_gate.h"
+
+#define MAX_LINE ((size_t) 16 << 20)
+
+/* By the schemas that frames are checked with. */
+static bool
+validate(epp_bytes_t frame, char *error)
+{
+    static epp_gate_t *gate;
+    epp_document_t document;
+
+    if (gate == NULL) {
+        gate = ctl_checked(epp_gate_create(epp_dialect_schema(epp_dialect_named("std69"))));
+    }
+
+    epp_gate_admit(gate, frame, true, &document);
+    xmlFreeDoc(document.doc);
+    memcpy(error, document.reason, EPP_ERROR_SIZE);
+
+    return document.verdict == EPP_OK;
+}
+
+/* Keeps at most MAX_LINE bytes of a line, and gives its whole length; 0 at the end. */
+static size_t
+read_line(FILE *file, char *line)
+{
+    size_t len = 0;
+
+    for (int c = 0; c != '\n' && (c = getc_unlocked(file)) != EOF; len++) {
+        line[len < MAX_LINE ? len : 0] = (char) c;
+    }
+
+    return len;
+}
+
+static bool
+add_line(epp_load_t *load, const epp_listener_t *listener, size_t number, epp_bytes_t text)
+{
+    char error[EPP_ERROR_SIZE] = "the line is longer than 16 MiB";
+    Epp__Line *line =
+        text.len <= MAX_LINE ? ctl_json_read(text, &epp__line__descriptor, error) : NULL;
+
+    if (line == NULL) {
+        listener->remark(number, error, listener->data);
+    }
+
+    bool go_on = epp_load_add(load, number, line);
+
+    protobuf_c_message_free_unpacked((ProtobufCMessage *) line, NULL);
+
+    return go_on;
+}
+
+epp_load_t *
+ctl_dump_read(FILE *file, epp_repository_t *repository, const epp_listener_t *listener,
+              size_t *faults)
+{
+    epp_load_t *load = ctl_checked(
+        epp_load_create(repository, &(epp_load_options_t){*listener, ctl_progress, validate}));
+    char *line = ctl_checked(malloc(MAX_LINE + 1));
+    bool go_on = true;
+
+    for (size_t number = 1, len; go_on && (len = read_line(file, line)) > 0; number++) {
+        line[len < MAX_LINE ? len : MAX_LINE] = '\0';
+
+        size_t mark = strncmp(line, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+
+        if (mark + strspn(line + mark, " \t\r\n") < len) {
+            go_on = add_line(load, listener, number, (epp_bytes_t){line + mark, len - mark});
+        }
+
+        ctl_progress("lines read", number);
+    }
+
+    if (ferror(file)) {
+        listener->remark(0, strerror(errno), listener->data);
+    }
+
+    *faults = epp_load_check(load) + (ferror(file) != 0);
+    free(line);
+
+    return load;
+}
