@@ -34,6 +34,12 @@ footprint(epp_footprint_t *footprint, const epp_object_t *object)
     }
 }
 
+static const char *
+caption(const epp_object_t *object)
+{
+    return object->network->range;
+}
+
 static const epp_transfer_rules_t transfer = {.needs_auth = false};
 
 const epp_kind_t epp_network_kind = {
@@ -71,4 +77,5 @@ const epp_kind_t epp_network_kind = {
     .verify = epp_network_verify,
     .write_info = epp_network_write_info,
     .write_decided = epp_network_write_decided,
+    .caption = caption,
 };

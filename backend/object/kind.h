@@ -82,6 +82,8 @@ struct epp_kind_s {
                                epp_xml_t *xml);
     /* Names it in <panData>, with that paResult. Without it: by its name element. */
     void (*write_decided)(const epp_object_t *object, const char *result, epp_xml_t *xml);
+    /* What the journal says of it, if its name would mean nothing once it is gone. */
+    const char *(*caption)(const epp_object_t *object);
     /* Fills in, for the operator's eyes, a copy of the object and the rest of its view. */
     epp_result_t (*present)(epp_txn_t *txn, epp_object_t *copy, epp_view_t *view);
 };

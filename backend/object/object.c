@@ -200,6 +200,20 @@ epp_object_journal(epp_txn_t *txn, const epp_object_t *object, const char *actio
     return change;
 }
 
+void
+epp_transform_journal(epp_txn_t *txn, const epp_object_t *object, const char *verb,
+                      const char *detail)
+{
+    const epp_kind_t *kind = epp_kind_of(object);
+
+    if (kind->caption != NULL) {
+        detail = epp_format(txn->pool, "%s%s%s", kind->caption(object), *detail != '\0' ? ", " : "",
+                            detail);
+    }
+
+    epp_object_journal(txn, object, verb, 0)->detail = detail;
+}
+
 bool
 epp_is_sponsor(const epp_txn_t *txn, const epp_object_t *object)
 {

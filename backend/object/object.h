@@ -41,6 +41,9 @@ int64_t epp_object_due(const epp_object_t *object);
 /* "due_at" is 0 unless time did it. */
 Epp__Change *epp_object_journal(epp_txn_t *txn, const epp_object_t *object, const char *action,
                                 int64_t due_at);
+/* The line of a client's transform. "detail" may be empty. */
+void epp_transform_journal(epp_txn_t *txn, const epp_object_t *object, const char *verb,
+                           const char *detail);
 
 bool epp_is_sponsor(const epp_txn_t *txn, const epp_object_t *object);
 /* 2201. */

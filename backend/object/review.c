@@ -43,7 +43,7 @@ epp_review_hold(epp_txn_t *txn, const epp_request_t *request, epp_object_t **obj
 
     (*object)->review = review;
     EPP_TRY(epp_object_save(txn, *object));
-    epp_object_journal(txn, *object, request->verb, 0)->detail = "held for review";
+    epp_transform_journal(txn, *object, request->verb, "held for review");
 
     return EPP_ACTION_PENDING;
 }

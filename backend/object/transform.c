@@ -124,7 +124,7 @@ epp_transform(epp_txn_t *txn, const epp_request_t *request, epp_object_t **objec
         EPP_TRY(epp_object_save(txn, *object));
     }
 
-    epp_object_journal(txn, *object, request->verb, 0)->detail = request->op;
+    epp_transform_journal(txn, *object, request->verb, request->op);
 
     return result;
 }

@@ -134,7 +134,9 @@ epp_mend(xmlNode *element)
     }
 
     if (epp_gate_is(element, EPP_NAMES("update"))) {
-        epp_put_in_order(element, EPP_NAMES("add", "rem", "chg"));
+        /* A network's update has two elements that follow those three. */
+        epp_put_in_order(
+            element, EPP_NAMES("add", "rem", "chg", "aggr", "creation_date"));
     } else if (epp_gate_is(element, EPP_NAMES("add", "rem"))) {
         epp_put_in_order(element, EPP_NAMES("ns", "addr", "contact", "status"));
     }

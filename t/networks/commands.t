@@ -33,7 +33,7 @@ subtest 'organization and contacts' => sub {
 	is(create($x, '10.2.0.0/24', 'RIVAL')->code, 2201, "another registrar's");
 	is(create($x, '10.2.0.0/24', 'ISP', '', link_to('nobody'))->code, 2303, 'an unknown contact');
 	is(create($x, '10.2.0.0/24', 'ISP', '', net(reserveType => 'nir'))->code, 2102, 'reserveType');
-	is(by_roid($x, update => $roid, $_)->code, 2102, 'aggr and creation_date')
+	is(by_roid($x, update => $roid, net(chg => net(asn => 1)), $_)->code, 2102, 'aggr and creation_date')
 		for net(aggr => net(roid => $roid)), net(creation_date => '2020-01-01T00:00:00Z');
 
 	is(shown('asn'), 4_294_967_295, 'ASN');
@@ -145,7 +145,7 @@ subtest 'the operator' => sub {
 	$t->ctl(qw(status add network), $roid, 'serverDeleteProhibited');
 	is(by_roid($y, delete => $roid)->code, 2304, 'a server status');
 	is(news($y, 'ipnetwork:infData//ipnetwork:roid'), $roid, 'the sponsor is told');
-	like($t->ctl('log'), qr/create +network +\Q$roid\E/, 'the journal');
+	like($t->ctl('log'), qr/create +network +\Q$roid\E +\Q$range\E$/m, 'the journal has its range');
 };
 
 subtest 'review' => sub {
@@ -182,7 +182,5 @@ subtest 'review' => sub {
 	by_roid($_->[0], transfer => $top, { op => $_->[1] })->expect(1000, 1001) for [ $y, 'request' ], [ $x, 'approve' ];
 	like($t->try_ctl(qw(review approve network), $id)->{stderr}, qr/Another registrar/, 'the parent has moved meanwhile');
 };
-
-is($t->try_ctl('verify')->{status}, 0, 'verify');
 
 $t->finish;

@@ -78,6 +78,5 @@ by_roid($x, delete => $roid)->expect(1000);
 is($x->contact(delete => 'firm', as(delete => $id))->code, 1000, 'delete');
 is($x->contact(info => 'bob')->statuses, 'ok', 'frees its contacts');
 is($y->contact(create => 'copy', contact_data(), as(create => $id, member('eve')))->code, 1000, 'and its id');
-is($t->try_ctl('verify')->{status}, 0, 'verify');
 
 $t->finish;

@@ -149,4 +149,4 @@ finds('an entry without a network', qr/tree:v4:0.*\Q$parent\E/);
 $redis->command(DEL => '{TEST}organization:SHOP');
 finds('a lost organization', qr/its organization SHOP/);
 
-$t->finish;
+$t->finish(verify => 0);

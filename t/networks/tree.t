@@ -120,6 +120,5 @@ for my $high (0 .. 10) {
 $info = info($x, '10.8.0.0/16');
 is($info->count('ipnetwork:childNetwork'), 1000, 'an info lists 1000 children');
 is($info->reason, 'Only the first 1000 of its 1001 children are listed', 'and says that there are more');
-is($t->try_ctl('verify')->{status}, 0, 'verify');
 
 $t->finish;
