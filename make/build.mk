@@ -14,7 +14,8 @@ NGINX     = $(BUILD)/nginx
 
 PACKAGES = libxml-2.0 hiredis libprotobuf-c libidn2 libcrypto
 INCLUDES := -Ibackend -Ingx_stream_epp_module -Itools -isystem $(GENERATED) \
-            $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I libxml-2.0))
+            $(patsubst -I%,-isystem %,$(filter-out %/hiredis, \
+                $(shell pkg-config --cflags-only-I $(PACKAGES))))
 LIBS     := $(shell pkg-config --libs $(PACKAGES)) -lunistring
 WARNINGS  = -Wall -Wextra -Wshadow -Wformat=2 -Wno-format-nonliteral -Wstrict-prototypes \
             -Wmissing-prototypes $(WERROR)

@@ -18,7 +18,7 @@ sub refused {
 	my ($words, $status, $message) = @_;
 	my $done = $t->try_ctl(@$words);
 
-	return like("$done->{status} $done->{stderr}", qr/^$status .*$message/, "@$words[0, 1]: $message");
+	return like("$done->{status} $done->{stderr}", qr/^$status .*$message/, "$words->[0]: $message");
 }
 
 sub request {
@@ -76,6 +76,8 @@ $t->ctl(qw(registrar add ClientX --issue));
 is(check_as(ClientX => '127.0.0.1'), 1000, 'registrar add --issue');
 is(join(' ', map { sprintf '%o', (stat "$dir/$_")[2] & oct 777 } qw(ca.key server.pem ClientX.pem ClientX.password)),
 	'600 600 600 600', 'secrets are private');
+
+refused([ @send[ 0, 1 ], qw(--as ClientX --server), 'localhost:' . $t->port ], 1, 'cannot trust .* --ca-file');
 
 refused([qw(registrar add ClientZ colour=red --issue)], 1, 'colour');
 is_deeply([ glob "$dir/ClientZ*" ], [], 'a refused registrar leaves no files');

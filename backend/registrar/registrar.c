@@ -15,7 +15,8 @@ epp_registrar_load(epp_txn_t *txn, const char *id, epp_registrar_t **registrar)
 
     return *registrar != NULL
                ? EPP_OK
-               : epp_refuse(txn, EPP_OBJECT_MISSING, NULL, NULL, "There is no registrar %s", id);
+               : epp_refuse(txn, EPP_OBJECT_MISSING, NULL, NULL,
+                            "There is no registrar %s; \"eppctl registrar list\" shows them", id);
 }
 
 void

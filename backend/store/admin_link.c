@@ -119,9 +119,10 @@ visit(epp_admin_t *admin, const char *address, epp_probe_t *probe, redisContext 
     }
 
     if (step != EPP_PROBE_ELSEWHERE) {
-        epp_admin_fail(admin, EPP_COMMAND_FAILED, "cannot %s %s at %s: %s",
+        epp_admin_fail(admin, EPP_COMMAND_FAILED, "cannot %s %s at %s: %s%s",
                        connected ? "use" : "reach", probe->sentinel ? "Sentinel" : "Redis", address,
-                       connected ? probe->error : failure_of(redis));
+                       connected ? probe->error : failure_of(redis),
+                       connected ? "" : "; start it, or give its address with --redis");
         step = EPP_PROBE_FAILED;
     }
 

@@ -12,7 +12,7 @@ deb:
 	@tools/install-packages build deb
 	@rm -rf $(BUILD)/deb $(BUILD)/libnginx-mod-stream-epp*.deb
 	@mkdir -p $(DEB_TREE)
-	@cp -a LICENSE Makefile README.md backend conf config config.make debian docs make \
+	@cp -a .ci LICENSE Makefile README.md backend conf config config.make debian docs make \
 	    ngx_stream_epp_module schemas t tools $(DEB_TREE)
 	cd $(DEB_TREE) && env -u MAKEFLAGS -u BUILD dpkg-buildpackage --build=binary --no-sign --jobs=$(JOBS)
 	@mv $(BUILD)/deb/libnginx-mod-stream-epp_*.deb $(BUILD)

@@ -90,7 +90,17 @@ client_connect(SSL_CTX *context, const char *server, char *error)
         return connection;
     }
 
+    long verdict = connection != NULL ? SSL_get_verify_result(connection) : X509_V_OK;
+
     explain(error, "cannot connect to", server);
+
+    if (verdict != X509_V_OK) {
+        snprintf(error, EPP_ERROR_SIZE,
+                 "cannot trust %s: %s; --ca-file must sign its certificate, which must name the "
+                 "host in --server",
+                 server, X509_verify_cert_error_string(verdict));
+    }
+
     SSL_free(connection);
 
     return NULL;
