@@ -57,6 +57,7 @@ my @bad = (
 	[ premium  => "a,-1\nb,\$5\n",           'line 2: "$5" is not an amount' ],
 	[ premium  => "a,0.0001\n",              'more decimals than the currency' ],
 	[ premium  => "a,1\nA.example,2\n",      'line 2: "A.example" has other prices in line 1' ],
+	[ premium  => "a,1\nb,2\nTotal,3\n",     'line 3: "Total" may be a sum of the rows' ],
 	[ premium  => "name,cost\na,1\n",        'line 1: "cost" is no heading' ],
 	[ premium  => "a,1\n\"b,2\n",            'line 2: a quotation mark is not closed' ],
 	[ reserved => "a\nb\xfccher\n",          'line 2: this is not text in UTF-8' ],

@@ -11,6 +11,7 @@
 
 #define MAX_ITEMS 1000
 #define MAX_TIME INT64_C(221845392000) /* the year 9000 */
+#define YEAR_10000 INT64_C(253402300800)
 
 /* A text has "min" to "max" characters; a number, that value; bytes and a list, that length. */
 typedef struct {
@@ -176,6 +177,7 @@ static const rule_t rules[] = {
     {"Disclose.fields", NEEDED, .words = EPP_DISCLOSE_WORDS},
     {"Organization.id", NEEDED, TOKEN(1, 30)},
     {"Organization.contacts", NEEDED},
+    {"Organization.expires_at", SIZE(1, YEAR_10000 - 1)}, /* a registrar sets it */
     {"Organization.responsible", SIZE(1, 255)},
 
     {"Network.range", NEEDED},
@@ -292,7 +294,8 @@ check_value(epp_load_t *load, const ProtobufCFieldDescriptor *field, const rule_
 
     *present = number != 0;
 
-    if (len > 3 && epp_streq(field->name + len - 3, "_at") && (number < 0 || number > MAX_TIME)) {
+    if (rule->max == 0 && len > 3 && epp_streq(field->name + len - 3, "_at")
+        && (number < 0 || number > MAX_TIME)) {
         return epp_bad_line(load, "%s must lie between the years 1970 and 9000", spell(load, path));
     }
 

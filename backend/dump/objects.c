@@ -141,6 +141,20 @@ check_statuses(epp_load_t *load, const epp_kind_t *kind, const epp_object_t *obj
     return pair == NULL ? EPP_OK : epp_bad_line(load, "no object can have both %s", pair);
 }
 
+static epp_result_t
+check_ttls(epp_load_t *load, const epp_object_t *object)
+{
+    for (size_t i = 0; i < object->n_ttls; i++) {
+        for (size_t j = 0; j < i; j++) {
+            if (epp_streq(object->ttls[i]->type, object->ttls[j]->type)) {
+                return epp_bad_line(load, "the TTL of %s is given twice", object->ttls[i]->type);
+            }
+        }
+    }
+
+    return EPP_OK;
+}
+
 epp_result_t
 epp_load_check_roles(epp_load_t *load, epp_contact_link_t *const *links, size_t n,
                      const char *roles)
@@ -271,6 +285,7 @@ epp_load_object(epp_load_t *load, epp_line_t *line)
     EPP_TRY(epp_load_define(load, epp_key(txn, "ROID:", epp_object_roid(txn, object)), NULL));
     EPP_TRY(take_auth_info(load, line));
     EPP_TRY(check_statuses(load, kind, object));
+    EPP_TRY(check_ttls(load, object));
 
     if (object->host == NULL) {
         return object->domain != NULL    ? check_domain(load, object)
@@ -280,9 +295,7 @@ epp_load_object(epp_load_t *load, epp_line_t *line)
 
     defined->identity = epp_strdup(&load->arena, object->id);
 
-    return txn->config->policy.host_model == EPP_HOST_OBJECTS && object->expires_at == 0
-               ? EPP_OK
-               : epp_bad_line(load, "a host needs host-model=objects, and does not expire");
+    return object->expires_at == 0 ? EPP_OK : epp_bad_line(load, "a host does not expire");
 }
 
 epp_result_t

@@ -292,6 +292,13 @@ read_entry(reader_t *reader, bool first)
         return;
     }
 
+    if (!qualified && reader->form->type == EPP_PREMIUM
+        && epp_word_index("total|sum", entry->listing.label, strlen(entry->listing.label)) >= 0) {
+        refuse(reader, cells[NAME],
+               "may be a sum of the rows; remove it, or write it with its zone");
+        return;
+    }
+
     if (reader->doubtful != NULL) {
         settle_doubt(reader, qualified);
     }
