@@ -88,4 +88,9 @@ is_deeply([ (map { decode_json($_) } split /\n/, read_file($file)), $t->ctl_json
 like($t->try_ctl(qw(log archive), $file, qw(--until 0))->{stderr}, qr/never replaced/, 'it keeps an earlier archive');
 is($t->ctl_json(qw(log archive), "$file.2", qw(--until 5d))->{entries}, 0, 'nothing is archived twice');
 
+$t->redis->command(XADD => '{TEST}journal', '*', e => "\xff");
+create($x, 'last.example')->expect(1000);
+like(join('|', @{ $t->try_ctl('log') }{qw(status stderr stdout)}), qr/\A1\|.*is damaged.*last\.example/s,
+	'a damaged entry is reported, and hides no other');
+
 $t->finish;

@@ -11,7 +11,7 @@ typedef struct {
     ctl_t *ctl;
     int64_t since, until;
     FILE *archive;
-    size_t n;
+    size_t n, damaged;
 } reading_t;
 
 int
@@ -118,11 +118,12 @@ static bool
 show_entry(const char *id, const void *record, void *data)
 {
     const Epp__JournalEntry *entry = record;
-    const reading_t *reading = data;
+    reading_t *reading = data;
     ctl_t *ctl = reading->ctl;
 
     if (entry == NULL) {
         ctl_fail("entry %s of the journal is damaged", id);
+        reading->damaged++;
         return true;
     }
 
@@ -167,7 +168,7 @@ show_log(ctl_t *ctl)
         ctl_rows_end(ctl);
     }
 
-    return status;
+    return reading.damaged > 0 ? CTL_FAILED : status;
 }
 
 static bool

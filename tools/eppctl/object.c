@@ -125,7 +125,7 @@ list_review(const epp_view_t *view, void *data)
 static epp_result_t
 show_review(epp_txn_t *txn, void *data)
 {
-    static const char *const known[] = {"kind", "verb", "name", "id", "trid", "review", "extended"};
+    static const char *const known[] = {"kind", "verb", "name", "id", "trid", "review"};
     ctl_t *ctl = data;
     const Epp__Request *request;
     epp_view_t view;
@@ -138,6 +138,17 @@ show_review(epp_txn_t *txn, void *data)
 
     for (size_t i = 0; i < sizeof(known) / sizeof(known[0]); i++) {
         json_object_del(asked, known[i]);
+    }
+
+    const char *key;
+    json_t *value;
+    void *next;
+
+    json_object_foreach_safe(asked, next, key, value)
+    {
+        if (json_is_false(value)) {
+            json_object_del(asked, key);
+        }
     }
 
     json_object_set_new(shown, "request", asked);
