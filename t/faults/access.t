@@ -48,7 +48,7 @@ $t->survives('a user with the least ACL, whose connections are killed', sub {
 	$redis->command(qw(CLIENT KILL USER epp));
 });
 
-$t->ctl(@$_) for [qw(message send ClientX hello)], [qw(clock advance 10d)], ['log'],
+$t->ctl(@$_) for [qw(message send ClientX hello)], [qw(clock advance 10d)], ['log'], [ dump => $t->path('dump') ],
 	[qw(registrar statement ClientX)], [qw(review list)];
 ok($t->session('ClientX')->messages, 'it is enough for queues, time and reports');
 is_deeply([ grep { $_ ne 'config|get' } map { +{@$_}->{object} } grep { +{@$_}->{reason} ne 'auth' }
@@ -73,8 +73,14 @@ $recipe =~ s/\Q$_/$ours{$_}/g for sort { length $b <=> length $a } keys %ours;
 $redis->command(qw(CONFIG SET), 'tls-cert-file', $server, 'tls-key-file', $server, 'tls-ca-cert-file', $ca,
 	'tls-port', $port);
 
-my $conf = "%%GLOBALS%% events {} stream { $recipe }";
-my $proxy = Harness->new(registry => $t->registry)->run($conf);
+# nginx never frees the TLS session that it keeps for an upstream.
+sub proxy {
+	local $ENV{ASAN_OPTIONS} = 'detect_leaks=0';
+
+	return Harness->new(registry => $t->registry)->run("%%GLOBALS%% events {} stream { $recipe }");
+}
+
+my $proxy = proxy();
 
 $t->reach([ 'unix:' . $t->path('tls.sock') ], user => 'epp', password_file => $password)->run;
 
@@ -84,7 +90,7 @@ like($t->ctl(qw(host show tls.example.net)), qr/ClientX/, 'eppctl takes the same
 
 $t->survives('the proxy restarts', sub {
 	$proxy->nginx->stop;
-	$proxy->run($conf);
+	$proxy = proxy();
 });
 
 $t->finish;

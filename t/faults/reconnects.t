@@ -48,4 +48,4 @@ $t->redis->start;
 $t->logged(qr/Redis holds no repository "TEST"/);
 is(descriptors(), $descriptors, 'those leak no descriptor either');
 
-$t->finish;
+$t->finish(verify => 0); # Redis has come back empty
