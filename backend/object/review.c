@@ -120,7 +120,7 @@ epp_review_request(epp_txn_t *txn, const char *kind, const char *name, const Epp
 
     if (object->review->request != NULL) {
         EPP_TRY(open_request(txn, object, object->review, &held));
-        held->auth = NULL;
+        held->auth = held->token = NULL;
 
         if (held->new_auth != NULL) {
             held->new_auth->value = *held->new_auth->value != '\0' ? "(hidden)" : "(none)";
