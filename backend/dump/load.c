@@ -229,8 +229,13 @@ take_serial(epp_load_t *load, epp_line_t *line)
 {
     int64_t value = (line->zone_serial != NULL ? line->zone_serial : line->message_serial)->value;
 
-    if (value < 0 || (line->zone_serial != NULL && value > UINT32_MAX)) {
-        return epp_bad_line(load, "the serial is out of range");
+    if (value < 0) {
+        return epp_bad_line(load, "a serial is not negative");
+    }
+
+    /* A reverse zone has a serial too, and is not in the configuration. */
+    if (line->zone_serial != NULL && epp_dns_name_fault(line->of) != NULL) {
+        return epp_bad_line(load, "\"of\" must name a zone");
     }
 
     load->serial = line->message_serial != NULL && value > load->serial ? value : load->serial;
@@ -255,9 +260,10 @@ take_end(epp_load_t *load, epp_line_t *line)
 typedef struct {
     const char *name;
     epp_result_t (*take)(epp_load_t *load, epp_line_t *line);
-    const char *of; /* the prefix under which its owner is defined; NULL if it has none */
-    bool kept;      /* as a line, to be stored later */
-    bool history;   /* its texts go into no response, and were never restricted */
+    const char
+        *of;   /* the prefix of its owner's definition; "" if none is needed; NULL for no owner */
+    bool kept; /* as a line, to be stored later */
+    bool history; /* its texts go into no response, and were never restricted */
 } line_type_t;
 
 /* By the numbers of their fields. */
@@ -271,7 +277,7 @@ static const line_type_t line_types[] = {
     {"reserved",       take_listing,     "zone:",           false, false},
     {"premium",        take_listing,     "zone:",           false, false},
     {"balance",        epp_load_balance, EPP_KEY_REGISTRAR, false, false},
-    {"zone_serial",    take_serial,      "zone:",           true,  false},
+    {"zone_serial",    take_serial,      "",                true,  false},
     {"message_serial", take_serial,      NULL,              false, false},
     {"message",        epp_load_message, EPP_KEY_REGISTRAR, true,  false},
     {"ledger",         epp_load_entry,   EPP_KEY_REGISTRAR, true,  false},
@@ -322,7 +328,8 @@ take_line(epp_load_t *load, epp_line_t *line)
                             type->name);
     }
 
-    EPP_TRY(type->of != NULL ? epp_load_resolve(load, type->of, line->of, NULL) : EPP_OK);
+    EPP_TRY(type->of != NULL && *type->of != '\0' ? epp_load_resolve(load, type->of, line->of, NULL)
+                                                  : EPP_OK);
     EPP_TRY(type->history ? EPP_OK : epp_load_check_fields(load, record, type->name));
     EPP_TRY(type->take(load, line));
 

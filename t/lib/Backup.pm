@@ -71,6 +71,7 @@ sub fill {
 	$x->contact(create => 'hashed', contact_data())->expect(1000);
 	$t->ctl(qw(set secure-authinfo=off));
 	$t->ctl(qw(zone export example));
+	$t->ctl(qw(zone export 1.10.in-addr.arpa));
 
 	return $t->ctl_json(qw(token issue nic.example --registrar ClientX))->{token};
 }
