@@ -21,7 +21,7 @@ $t->ctl(qw(registrar deposit), $_, $_ eq 'ClientZ' ? 100 : 100_000) for @ids;
 
 my %sessions = map { $_ => $t->session($_) } @ids;
 my @domains = map { ("a.$_", "b.$_", "c.$_", "d.$_") } qw(example lapsing held);
-my @hosts = qw(ns1.example.net ns2.example.net ns3.example.net ns.a.example ns.a.lapsing);
+my @hosts = ((map {"ns$_.example.net"} 1 .. 5), qw(ns.a.example ns.a.lapsing));
 my @locks = qw(DeleteProhibited Hold RenewProhibited TransferProhibited UpdateProhibited);
 my (%seen, %passed, @wrong);
 
@@ -29,6 +29,14 @@ srand $seed;
 note("seed $seed");
 
 sub any { my (@items) = @_; return $items[ rand @items ] }
+
+sub on_host {
+	my ($verb, @rest) = @_;
+	my $host = any(@hosts);
+	my $sponsor = $sessions{ClientX}->host(info => $host)->text('host:clID') // 'ClientX';
+
+	return $sessions{$sponsor}->host($verb, $host, @rest);
+}
 
 sub operator {
 	my (@words) = @_;
@@ -42,7 +50,7 @@ sub operator {
 # Each takes a session, a domain and its info, and gives a response or a code. The number is its weight.
 my %actions = (
 	create   => [ 8, sub { create($_[0], $_[1], rand() < 0.3 ? name_servers(any(@hosts)) : ()) } ],
-	delete   => [ 4, sub { $_[0]->domain(delete => $_[1]) } ],
+	delete   => [ 2, sub { $_[0]->domain(delete => $_[1]) } ],
 	renew    => [ 2, sub { renew($_[0], $_[1]) } ],
 	link     => [ 3, sub { any(\&add, \&remove)->($_[0], $_[1], name_servers(any(@hosts))) } ],
 	lock     => [ 2, sub { add($_[0], $_[1], statuses(domain => 'client' . any(@locks))) } ],
@@ -53,16 +61,28 @@ my %actions = (
 	restore  => [ 4, sub { restore_request($_[0], $_[1]) } ],
 	report   => [ 4, sub { restore_report($_[0], $_[1]) } ],
 	host     => [ 2, sub { my $host = any(@hosts); $_[0]->host(create => $host, $host =~ /net$/ ? () : addresses('192.0.2.1')) } ],
-	unhost   => [ 2, sub { $_[0]->host(delete => any(@hosts)) } ],
-	rename   => [ 1, sub { $_[0]->host(update => any(@hosts), element('host:chg', element('host:name', any(@hosts)))) } ],
-	clock    => [ 1, sub { operator(qw(clock advance), any(qw(1d 2d 4d 6d 12d 31d 200d))) } ],
-	review   => [ 2, sub { operator('review', any(qw(approve approve reject)), 'domain', any(grep {/held/} @domains)) } ],
+	unhost   => [ 2, sub { on_host('delete') } ],
+	rename   => [ 2, sub { on_host(update => element('host:chg', element('host:name', any(@hosts)))) } ],
+	clock    => [ 1, sub { operator(qw(clock advance), any(qw(1d 2d 4d 6d 12d 31d 370d))) } ],
+	review   => [ 2, sub { operator('review', any(qw(approve approve reject)), 'domain', $_[1]) } ],
 	status   => [ 1, sub {
 		my ($set) = $_[2]->statuses =~ /(server\w+)/;
 		operator('status', $set ? 'remove' : 'add', 'domain', $_[1], $set // 'server' . any(@locks));
 	} ],
 );
 my @deck = map { ($_) x $actions{$_}[0] } sort keys %actions;
+
+# Most steps go to a domain whose state, when it was last seen, gives the action a chance.
+my %state = map { $_ => 'absent' } @domains;
+my %suits = (create => qr/absent/, answer => qr/pendingTransfer/, restore => qr/redemptionPeriod/,
+	report => qr/pendingRestore/, review => qr/pending(?!Transfer|.*(?:redemption|pending))/, unlock => qr/client/);
+
+sub domain_for {
+	my ($action) = @_;
+	my @suited = grep { $state{$_} =~ ($suits{$action} // qr/^(?!.*(?:absent|pending))/) } @domains;
+
+	return any(@suited && rand() < 0.8 ? @suited : @domains);
+}
 
 # RFC 5731 2.3 and RFC 3915 3.1.
 sub forbidden {
@@ -81,7 +101,8 @@ sub forbidden {
 sub essence { my ($info) = @_; return join '|', $info->code, $info->texts('epp:resData//text() | //@s') }
 
 for my $step (1 .. $steps) {
-	my ($name, $action) = (any(@domains), any(@deck));
+	my $action = any(@deck);
+	my $name = domain_for($action);
 	my $before = info($sessions{ClientX}, $name);
 	my $id = rand() < 0.9 && $before->text('domain:clID') || any(@ids);
 	my $outcome = $actions{$action}[1]->($sessions{$id}, $name, $before);
@@ -94,9 +115,12 @@ for my $step (1 .. $steps) {
 	push @wrong, map {"step $step, $action $name: $_"} @faults;
 
 	$passed{$action}++ if $code < 2000;
-	$seen{$_}++ for split ' ', $after->statuses . ' ' . $after->grace;
+	$state{$name} = $after->code == 1000 ? $after->statuses . ' ' . $after->grace : 'absent';
+	$seen{$_}++ for split ' ', $state{$name};
 }
 
+note(join ', ', map {"$_ $passed{$_}"} sort keys %passed);
+note(join ', ', map {"$_ $seen{$_}"} sort keys %seen);
 is(join("\n", @wrong), '', "$steps steps, and nothing forbidden");
 is(join(' ', grep { !$passed{$_} } sort keys %actions), '', 'each action succeeded at some time');
 is(join(' ', grep { !$seen{$_} } qw(addPeriod renewPeriod autoRenewPeriod transferPeriod redemptionPeriod pendingRestore
