@@ -48,7 +48,7 @@ $t->survives('a user with the least ACL, whose connections are killed', sub {
 	$redis->command(qw(CLIENT KILL USER epp));
 });
 
-$t->ctl(@$_) for [qw(message send ClientX hello)], [qw(clock advance 10d)], ['log'], [ dump => $t->path('dump') ],
+$t->ctl(@$_) for [qw(message send ClientX hello)], [qw(clock advance 10d)], ['log'], ['dump'],
 	[qw(registrar statement ClientX)], [qw(review list)];
 ok($t->session('ClientX')->messages, 'it is enough for queues, time and reports');
 is_deeply([ grep { $_ ne 'config|get' } map { +{@$_}->{object} } grep { +{@$_}->{reason} ne 'auth' }
