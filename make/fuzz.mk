@@ -9,11 +9,18 @@ unit: $(FUZZ_TARGETS:%=$(BUILD)/replay/%)
 
 fuzzers: $(FUZZ_TARGETS:%=$(BUILD)/fuzzers/%)
 
+# The reader of dumps is in eppctl, which is linked whole but for its main().
+$(BUILD)/replay/dump $(BUILD)/fuzzers/dump: $(BUILD)/objects/eppctl-without-main.o \
+    $(call objects,$(filter-out %/main.c,$(EPPCTL_SOURCES)) $(CLIENT_SOURCES))
+
+$(BUILD)/objects/eppctl-without-main.o: $(call objects,tools/eppctl/main.c)
+	@objcopy --localize-symbol=main $< $@
+
 $(BUILD)/replay/%: $(FUZZ_PARTS) $(call objects,t/fuzz/replay.c) $(BUILD)/libepp.a
 	@mkdir -p $(@D)
-	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) $(LIBS) -ljansson
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) $(LIBS) -ljansson -lssl
 
 $(BUILD)/fuzzers/%: $(FUZZ_PARTS) $(call objects,t/fuzz/mutate.c) $(BUILD)/libepp.a
 	@mkdir -p $(@D)
 	@echo "  LINK    $@"
-	@$(CC) $(CFLAGS) $(LDFLAGS) -fsanitize=fuzzer -o $@ $(filter %.o,$^) $(filter %.a,$^) $(LIBS) -ljansson
+	@$(CC) $(CFLAGS) $(LDFLAGS) -fsanitize=fuzzer -o $@ $(filter %.o,$^) $(filter %.a,$^) $(LIBS) -ljansson -lssl

@@ -23,39 +23,36 @@ setting(const char *name)
 }
 
 epp_admin_t *
-fuzz_admin(void)
+fuzz_connect(void)
 {
-    static epp_admin_t *admin;
+    static epp_keyring_t *keyring;
     char error[EPP_ERROR_SIZE] = "out of memory";
 
-    if (admin == NULL) {
-        epp_keyring_t *keyring = epp_keyring_load(setting("EPP_FUZZ_SECRET_FILE"), error);
-        epp_repository_t *repository =
-            keyring != NULL ? epp_repository_create("FUZZ", keyring) : NULL;
+    keyring = keyring != NULL ? keyring : epp_keyring_load(setting("EPP_FUZZ_SECRET_FILE"), error);
 
-        fuzz_require(repository != NULL, "%s", error);
-        admin =
-            epp_admin_open(repository, &(epp_redis_options_t){.address = setting("EPP_FUZZ_REDIS")},
-                           "fuzz", error);
-        fuzz_require(admin != NULL, "%s", error);
-    }
+    epp_repository_t *repository = keyring != NULL ? epp_repository_create("FUZZ", keyring) : NULL;
+    epp_redis_options_t redis = {.address = setting("EPP_FUZZ_REDIS")};
+    epp_admin_t *admin =
+        repository != NULL ? epp_admin_open(repository, &redis, "fuzz", error) : NULL;
+
+    fuzz_require(admin != NULL, "%s", error);
 
     return admin;
 }
 
 static void
-copy_database(int from, int to)
+copy_database(epp_admin_t *admin, int from, int to)
 {
-    redisReply *reply = epp_admin_command(fuzz_admin(), "EVAL %s 0 %d %d", COPY_DATABASE, from, to);
+    redisReply *reply = epp_admin_command(admin, "EVAL %s 0 %d %d", COPY_DATABASE, from, to);
 
-    fuzz_require(reply != NULL, "%s", epp_admin_error(fuzz_admin()));
+    fuzz_require(reply != NULL, "%s", epp_admin_error(admin));
     freeReplyObject(reply);
 }
 
 void
-fuzz_checkpoint(void)
+fuzz_checkpoint(epp_admin_t *admin)
 {
-    copy_database(0, 1);
+    copy_database(admin, 0, 1);
 }
 
 static void
@@ -72,19 +69,18 @@ show_no_progress(epp_verifier_t *verifier)
 }
 
 void
-fuzz_verify(void)
+fuzz_verify(epp_admin_t *admin)
 {
     epp_verifier_t verifier = {.report = report, .progress = show_no_progress};
 
-    fuzz_require(epp_succeeded(epp_admin_verify(fuzz_admin(), &verifier)), "%s",
-                 epp_admin_error(fuzz_admin()));
+    fuzz_require(epp_succeeded(epp_admin_verify(admin, &verifier)), "%s", epp_admin_error(admin));
     fuzz_require(verifier.problems == 0, "the repository does not verify");
 }
 
 void
-fuzz_restore(void)
+fuzz_restore(epp_admin_t *admin)
 {
-    copy_database(1, 0);
+    copy_database(admin, 1, 0);
 }
 
 epp_bytes_t

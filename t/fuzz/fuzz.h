@@ -22,13 +22,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 /* Set by replay.c: the input is as it was written, so what it says it expects can be checked. */
 extern bool fuzz_replaying;
 
-/* The connection to the throw-away repository that t/fuzz/run has made. */
-epp_admin_t *fuzz_admin(void);
+/* A new connection to the throw-away repository that t/fuzz/run has made. */
+epp_admin_t *fuzz_connect(void);
 /* Notes all that is in Redis; and goes back to that, so that each input has the same start. */
-void fuzz_checkpoint(void);
-void fuzz_restore(void);
+void fuzz_checkpoint(epp_admin_t *admin);
+void fuzz_restore(epp_admin_t *admin);
 /* It is a finding if "eppctl verify" would have one. */
-void fuzz_verify(void);
+void fuzz_verify(epp_admin_t *admin);
 /* The caller frees the data. */
 epp_bytes_t fuzz_read_file(const char *path);
 

@@ -1,7 +1,10 @@
 /*
  * Random bytes seldom get past a parser, so most mutations keep the markup whole: they change one
- * text or quoted value, or drop or copy a line. Seeds have one element, or one record, to a line.
+ * text, number or quoted value, or drop or copy a line. Seeds have one element, or one record, to a
+ * line.
  */
+
+#include <ctype.h>
 
 #include "fuzz.h"
 
@@ -35,6 +38,16 @@ random_value(const uint8_t *data, size_t size, unsigned *seed)
 {
     for (size_t i = 1 + (size_t) rand_r(seed) % size; i + 1 < size; i++) {
         bool quoted = data[i] == '"' && strchr("=:[", data[i - 1]) != NULL;
+
+        if (data[i - 1] == '"' && data[i] == ':' && isdigit(data[i + 1])) {
+            size_t end = i + 1;
+
+            while (end < size && isdigit(data[end])) {
+                end++;
+            }
+
+            return (span_t){i + 1, end - i - 1};
+        }
 
         if (quoted || (data[i] == '>' && data[i + 1] != '<' && data[i + 1] != '\n')) {
             const uint8_t *end = memchr(data + i + 1, quoted ? '"' : '<', size - i - 1);

@@ -35,6 +35,7 @@ typedef struct {
     epp_session_t *session;
 } peer_t;
 
+static epp_admin_t *admin;
 static listener_t standard = {.dialect = "std69"}, old = {.dialect = "2001"};
 
 static peer_t peers[] = {
@@ -171,13 +172,13 @@ exchange(script_t *script, peer_t *peer, epp_bytes_t text)
 
     epp_txn_t *txn = epp_command_begin(peer->session, &document);
 
-    epp_admin_drive(fuzz_admin(), txn);
+    epp_admin_drive(admin, txn);
     epp_command_finish(txn, &answer);
     script->wrote |=
         txn->fetched && !txn->read_only && (epp_succeeded(answer.code) || txn->client == NULL);
 
     fuzz_require(answer.code != EPP_COMMAND_FAILED && answer.frame.len > 4, "result %d: %s",
-                 answer.code, epp_admin_error(fuzz_admin()));
+                 answer.code, epp_admin_error(admin));
 
     answer.frame = (epp_bytes_t){answer.frame.data + 4, answer.frame.len - 4};
     epp_gate_admit(peer->listener->gate, answer.frame, true, &document);
@@ -193,7 +194,7 @@ exchange(script_t *script, peer_t *peer, epp_bytes_t text)
 static void
 connect_peer(peer_t *peer)
 {
-    peer->session = epp_session_create(fuzz_admin()->repository, &peer->listener->server,
+    peer->session = epp_session_create(admin->repository, &peer->listener->server,
                                        &(epp_peer_t){.address = "192.0.2.1"});
     fuzz_require(peer->session != NULL, "out of memory");
 }
@@ -221,15 +222,14 @@ act_as_operator(script_t *script, const char *head, epp_bytes_t text)
     switch (head[0]) {
     case 'T':
     case 'E':
-        result = epp_admin_advance_clock(fuzz_admin(), head[0] == 'T' ? "7d" : "366d");
+        result = epp_admin_advance_clock(admin, head[0] == 'T' ? "7d" : "366d");
         break;
     case 'A':
-        result = epp_admin_run(fuzz_admin(), approve, word);
+        result = epp_admin_run(admin, approve, word);
         break;
     case 'O':
         /* A high cost of passwords would only slow the run down. */
-        result =
-            strstr(word, "cost") == NULL ? epp_admin_run(fuzz_admin(), configure, word) : EPP_OK;
+        result = strstr(word, "cost") == NULL ? epp_admin_run(admin, configure, word) : EPP_OK;
         break;
     default:
         return;
@@ -237,7 +237,7 @@ act_as_operator(script_t *script, const char *head, epp_bytes_t text)
 
     script->wrote = true;
     fuzz_require(script->checked ? epp_succeeded(result) : result != EPP_COMMAND_FAILED, "%%%s: %s",
-                 head, epp_admin_error(fuzz_admin()));
+                 head, epp_admin_error(admin));
 }
 
 static void
@@ -359,6 +359,7 @@ set_up(void)
 {
     epp_bytes_t objects = fuzz_read_file("t/fuzz/objects");
 
+    admin = fuzz_connect();
     listen_in(&standard);
     listen_in(&old);
 
@@ -370,19 +371,19 @@ set_up(void)
 
     run_script(objects, true);
     free((void *) objects.data);
-    fuzz_checkpoint();
+    fuzz_checkpoint(admin);
 }
 
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    if (standard.gate == NULL) {
+    if (admin == NULL) {
         set_up();
     }
 
     if (run_script((epp_bytes_t){(const char *) data, size}, fuzz_replaying)) {
-        fuzz_verify();
-        fuzz_restore();
+        fuzz_verify(admin);
+        fuzz_restore(admin);
     }
 
     return 0;
