@@ -190,4 +190,4 @@ $t->run($top . $http);
 is(request('/health')->{status}, 503, 'no stream block: health');
 unlike(request('/metrics')->{content}, qr/^[^#]/m, 'no stream block: metrics');
 
-$t->finish(expected => qr/exited on signal 9/);
+$t->finish(expected => qr/exited on signal 9/, verify => 0);

@@ -9,9 +9,9 @@
 #define EPP_MAX_ELEMENTS 4096
 #define EPP_MAX_ATTRIBUTES 64 /* on one element, with its namespaces */
 
+/* No XML_PARSE_NOERROR: newer libxml2 would then skip the error handler too. */
 #define EPP_PARSE_OPTIONS \
-    (XML_PARSE_NONET | XML_PARSE_NOCDATA | XML_PARSE_IGNORE_ENC \
-     | XML_PARSE_NOERROR | XML_PARSE_NOWARNING)
+    (XML_PARSE_NONET | XML_PARSE_NOCDATA | XML_PARSE_IGNORE_ENC)
 
 static bool
 epp_starts_with(const char *p, const char *end, const char *text)
