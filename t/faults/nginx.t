@@ -33,7 +33,7 @@ sub nginx {
 	my $done = capture([ $ENV{TEST_NGINX_BINARY} // '/usr/sbin/nginx', '-p', $t->path(''),
 		'-c', $t->path('nginx.conf'), '-e', $t->path('error.log'), @options ]);
 
-	return $done->{status} == 0 || BAIL_OUT("nginx @options: $done->{stderr}");
+	return $done->{status} == 0 || die "nginx @options: $done->{stderr}\n";
 }
 
 $t->survives('kill -9 of the workers', sub {

@@ -12,6 +12,7 @@ use warnings;
 
 use parent 'Harness';
 
+use Carp qw(croak);
 use Exporter qw(import);
 use File::Temp;
 use IO::Handle;
@@ -64,7 +65,7 @@ sub replica_of {
 sub background {
 	my ($code) = @_;
 	my $parent = $$;
-	my $pid = fork // BAIL_OUT("cannot fork: $!");
+	my $pid = fork // croak "cannot fork: $!";
 
 	return bless { pid => $pid, parent => $parent }, 'Test::Nginx::EPP::Process' if $pid;
 
@@ -269,7 +270,7 @@ sub survives {
 	}
 
 	write_file("$self->{round}/stop", '');
-	$_->finish and BAIL_OUT('a writer died') for @writers;
+	$_->finish and croak 'a writer died' for @writers;
 
 	my @answers = map {@$_} $self->_answers;
 	my %years = $self->_repository;
