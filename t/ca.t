@@ -82,6 +82,11 @@ refused([ @send[ 0, 1 ], qw(--as ClientX --server), 'localhost:' . $t->port ], 1
 refused([qw(registrar add ClientZ colour=red --issue)], 1, 'colour');
 is_deeply([ glob "$dir/ClientZ*" ], [], 'a refused registrar leaves no files');
 
+my @as_x = ('--config', write_file("$dir/x.conf", "cert = $dir/ClientX.pem\npassword-file = $dir/ClientX.password\n"));
+
+ok($t->ctl_json(qw(registrar add ClientW), @as_x)->{password}, "a new registrar does not get send's password");
+is_deeply($t->ctl_json(qw(registrar show ClientW))->{certificates}, [], 'nor its certificate');
+
 $t->ctl(qw(ca issue ClientX --output), "$dir/next.pem");
 $t->ctl(qw(registrar cert add ClientX), "$dir/next.pem");
 is(check_as(ClientX => 'localhost', '--cert', "$dir/next.pem"), 1000, 'roll-over');

@@ -77,6 +77,8 @@ const char *ctl_option_or(const ctl_t *ctl, const char *name, const char *otherw
 
 /* ---- help.c ---- */
 
+/* The first with the noun that "words" start with; NULL if there is no such noun. */
+const ctl_verb_t *ctl_first_verb(const char *words);
 /* Lists the verbs that start with "noun"; all for "". */
 void ctl_help_commands(FILE *out, const char *noun);
 void ctl_help_overview(FILE *out, const char *noun);

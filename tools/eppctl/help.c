@@ -36,12 +36,37 @@ list_settings(FILE *out, epp_scope_t scope)
     }
 }
 
+static bool
+has_noun(const ctl_verb_t *verb, const char *words)
+{
+    size_t len = strcspn(words, " ");
+
+    return strcspn(verb->words, " ") == len && strncmp(verb->words, words, len) == 0;
+}
+
+const ctl_verb_t *
+ctl_first_verb(const char *words)
+{
+    for (const ctl_verb_t *const *table = ctl_nouns; *table != NULL; table++) {
+        for (const ctl_verb_t *verb = *table; verb->words != NULL; verb++) {
+            if (has_noun(verb, words)) {
+                return verb;
+            }
+        }
+    }
+
+    return NULL;
+}
+
+/* A noun's verbs stand together, whichever tables they are in. */
 void
 ctl_help_commands(FILE *out, const char *noun)
 {
     for (const ctl_verb_t *const *table = ctl_nouns; *table != NULL; table++) {
         for (const ctl_verb_t *verb = *table; verb->words != NULL; verb++) {
-            if (strncmp(verb->words, noun, strlen(noun)) == 0) {
+            if (*noun == '\0' && ctl_first_verb(verb->words) == verb) {
+                ctl_help_commands(out, verb->words);
+            } else if (has_noun(verb, noun)) {
                 end_row(out, fprintf(out, "  %s", verb->words), verb->help);
             }
         }
@@ -57,7 +82,8 @@ ctl_help_overview(FILE *out, const char *noun)
     fputs(
         "\n\"eppctl COMMAND --help\" explains a command. An option with a value is taken from the\n"
         "command line, or else the environment (--secret-file is EPPCTL_SECRET_FILE), or else the\n"
-        "configuration file. The exit status is 0, 1 (refused or failed) or 2 (usage).\n",
+        "configuration file; only \"send\" takes --cert and --password-file from the last two.\n"
+          "The exit status is 0, 1 (refused or failed) or 2 (usage).\n",
         out);
 }
 

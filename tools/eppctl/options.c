@@ -191,6 +191,17 @@ check_usage(ctl_t *ctl)
     return -1;
 }
 
+/* What is kept for "send" to log in with must never become another registrar's credentials. */
+static void
+inherit(ctl_t *ctl, const char *name, const char *value)
+{
+    bool is_login = strcmp(name, "cert") == 0 || strcmp(name, "password-file") == 0;
+
+    if (!is_login || strcmp(ctl->verb->words, "send") == 0) {
+        set_default(ctl, name, value);
+    }
+}
+
 /* --secret-file is EPPCTL_SECRET_FILE. */
 static void
 read_environment(ctl_t *ctl, const ctl_option_t *option)
@@ -204,7 +215,7 @@ read_environment(ctl_t *ctl, const ctl_option_t *option)
             *p = (char) (*p == '-' ? '_' : toupper(*p));
         }
 
-        set_default(ctl, option->name, option->value != NULL ? getenv(variable) : NULL);
+        inherit(ctl, option->name, option->value != NULL ? getenv(variable) : NULL);
     }
 }
 
@@ -248,28 +259,13 @@ read_config(ctl_t *ctl)
                 ctl_fail("%s, line %d: expected OPTION = VALUE, such as \"repository = EXAMPLE\"",
                          path, number);
         } else {
-            set_default(ctl, option->name, trim(value));
+            inherit(ctl, option->name, trim(value));
         }
     }
 
     fclose(file);
 
     return status;
-}
-
-static bool
-is_noun(const char *word)
-{
-    for (const ctl_verb_t *const *noun = ctl_nouns; *noun != NULL; noun++) {
-        for (const ctl_verb_t *verb = *noun; verb->words != NULL; verb++) {
-            if (strcspn(verb->words, " ") == strlen(word)
-                && strncmp(verb->words, word, strlen(word)) == 0) {
-                return true;
-            }
-        }
-    }
-
-    return false;
 }
 
 int
@@ -295,7 +291,7 @@ ctl_parse(ctl_t *ctl, char **argv)
 
     find_verb(ctl);
 
-    if (ctl->verb == NULL && ctl->args[0] != NULL && !is_noun(ctl->args[0])) {
+    if (ctl->verb == NULL && ctl->args[0] != NULL && ctl_first_verb(ctl->args[0]) == NULL) {
         return ctl_misuse(ctl, "there is no command \"%s\"", ctl->args[0]);
     }
 
