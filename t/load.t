@@ -43,6 +43,8 @@ sub network {
 sub message { my ($xml) = @_; return qq({"of": "ClientX", "message": {"queued_at": "2020-01-01", "text": "Hi", "fragments": [{"uri": "urn:ietf:params:xml:ns:host-1.0", "xml": "$xml"}]}}) }
 
 my $contact = $example[4] =~ s/holder1/holder2/r =~ s/C17/C18/r =~ s/\n//r;
+my $transfer = '"transfer": {"state": "clientRejected", "gaining": "ClientY", "losing": "ClientX", '
+	. join(', ', map {qq("${_}_at": "2020-01-01")} qw(requested action expires)) . '}';
 my $host = "xmlns='urn:ietf:params:xml:ns:host-1.0'";
 my @bad = (
 	[ '{"object": ',                                          'not JSON' ],
@@ -77,6 +79,7 @@ my @bad = (
 	[ $contact =~ s/\+44\./0/r,                               'voice.number must be like' ],
 	[ $contact =~ s/Leeds/\\u0001/r,                          'a character that XML cannot carry' ],
 	[ $contact =~ s/"city": "Leeds", //r,                     'address.city is missing' ],
+	[ $contact =~ s/holder2/holder3/r =~ s/"id": "C18-OLD"/$transfer/r, "only a domain's transfer has expires_at" ],
 	[ message("<creData $host/>"),                            'a fragment is not valid' ],
 	[ message("<a $host/></resData><b>"),                     'must be one element' ],
 );

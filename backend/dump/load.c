@@ -203,12 +203,12 @@ take_token(epp_load_t *load, epp_line_t *line)
 }
 
 static epp_result_t
-take_listing(epp_load_t *load, epp_line_t *line)
+take_listing(epp_load_t *load, const epp_line_t *line, epp_list_type_t type,
+             const epp_listing_t *listing)
 {
-    const epp_listing_t *listing = line->reserved != NULL ? line->reserved : line->premium;
     const epp_zone_t *zone = epp_zone_named(load->txn->config, line->of);
-    epp_draft_t *draft = &load->lists[(size_t) (zone - load->txn->config->zones) * EPP_LISTS
-                                      + (line->premium != NULL)];
+    epp_draft_t *draft =
+        &load->lists[(size_t) (zone - load->txn->config->zones) * EPP_LISTS + type];
 
     if (epp_dns_name_fault(listing->label) != NULL || strchr(listing->label, '.') != NULL
         || epp_map_get(&draft->labels, listing->label) != NULL) {
@@ -222,6 +222,18 @@ take_listing(epp_load_t *load, epp_line_t *line)
     epp_map_add(&draft->labels, copy->label, copy);
 
     return EPP_OK;
+}
+
+static epp_result_t
+take_reserved(epp_load_t *load, epp_line_t *line)
+{
+    return take_listing(load, line, EPP_RESERVED, line->reserved);
+}
+
+static epp_result_t
+take_premium(epp_load_t *load, epp_line_t *line)
+{
+    return take_listing(load, line, EPP_PREMIUM, line->premium);
 }
 
 static epp_result_t
@@ -274,8 +286,8 @@ static const line_type_t line_types[] = {
     {"registrar",      take_registrar,   NULL,              true,  false},
     {"object",         epp_load_object,  NULL,              true,  false},
     {"token",          take_token,       NULL,              true,  false},
-    {"reserved",       take_listing,     "zone:",           false, false},
-    {"premium",        take_listing,     "zone:",           false, false},
+    {"reserved",       take_reserved,    "zone:",           false, false},
+    {"premium",        take_premium,     "zone:",           false, false},
     {"balance",        epp_load_balance, EPP_KEY_REGISTRAR, false, false},
     {"zone_serial",    take_serial,      "",                true,  false},
     {"message_serial", take_serial,      NULL,              false, false},

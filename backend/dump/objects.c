@@ -121,9 +121,10 @@ check_statuses(epp_load_t *load, const epp_kind_t *kind, const epp_object_t *obj
         statuses |= status;
     }
 
-    if ((object->transfer != NULL && kind->transfer == NULL)
-        || (epp_transfer_is_pending(object)
-            && !epp_streq(object->transfer->losing, object->sponsor))) {
+    if (object->transfer != NULL
+        && (kind->transfer == NULL
+            || (epp_transfer_is_pending(object)
+                && !epp_streq(object->transfer->losing, object->sponsor)))) {
         return epp_bad_line(load, "a host has no transfer, and a pending one is from the sponsor");
     }
 

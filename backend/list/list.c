@@ -23,7 +23,7 @@ bucket_of(const epp_name_list_t *list, const char *label)
         hash = (hash ^ (unsigned char) *label) * 16777619U;
     }
 
-    return (uint32_t) ((uint64_t) (hash ^ hash >> 16) % list->buckets);
+    return list->buckets > 1 ? (hash ^ hash >> 16) % list->buckets : 0;
 }
 
 const char *
@@ -40,7 +40,7 @@ locate(epp_txn_t *txn, epp_list_type_t type, const char *name, const char **labe
     const epp_zone_t *zone = dot != NULL ? epp_zone_named(txn->config, dot + 1) : NULL;
     const epp_name_list_t *list = zone != NULL ? *epp_zone_list(zone->record, type) : NULL;
 
-    if (list == NULL || list->buckets == 0) {
+    if (list == NULL) {
         return NULL;
     }
 
