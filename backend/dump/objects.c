@@ -128,6 +128,10 @@ check_statuses(epp_load_t *load, const epp_kind_t *kind, const epp_object_t *obj
         return epp_bad_line(load, "a host has no transfer, and a pending one is from the sponsor");
     }
 
+    if (object->transfer != NULL && object->transfer->expires_at != 0 && object->domain == NULL) {
+        return epp_bad_line(load, "only a domain's transfer has expires_at");
+    }
+
     if (review != NULL
         && (review->request == NULL) != (epp_verb_named(review->verb) == EPP_CREATE)) {
         return epp_bad_line(load, "every review but that of a create needs its request");
