@@ -29,6 +29,11 @@ ngx_stream_epp_work_init(ngx_cycle_t *cycle, ngx_thread_pool_t *pool)
     ngx_stream_epp_task->event.handler = ngx_stream_epp_work_done;
     ngx_stream_epp_task->event.log = cycle->log;
 
+#ifdef M_ARENA_MAX
+    /* Otherwise glibc keeps scrypt's 16 MB in an arena for each thread. */
+    (void) mallopt(M_ARENA_MAX, 2);
+#endif
+
     ngx_stream_epp_pool = pool;
     ngx_queue_init(&ngx_stream_epp_waiting);
 
