@@ -3,6 +3,10 @@
 
 #include "ngx_stream_epp_module.h"
 
+#ifdef EPP_SANITIZE
+#include <sanitizer/lsan_interface.h>
+#endif
+
 static void
 ngx_stream_epp_store_cleanup(void *data)
 {
@@ -148,6 +152,10 @@ ngx_stream_epp_exit_process(ngx_cycle_t *cycle)
     ngx_stream_epp_main_conf_t *emcf = ngx_stream_epp_worker_conf(cycle);
 
     if (emcf == NULL || ngx_terminate || !ngx_exiting) {
+#ifdef EPP_SANITIZE
+        /* Now, instead of at exit, when nginx has freed what points to it. */
+        __lsan_do_leak_check();
+#endif
         return;
     }
 

@@ -89,4 +89,4 @@ is(objects($t->client('ClientX')->greeting), 'domain host', 'without Redis, the 
 is($x->domain(check => 'a.example')->code, 2400, 'a command fails then');
 is(objects($x->hello), 'domain host', 'but its session stays');
 
-$t->finish;
+$t->finish(verify => 0); # Redis is gone

@@ -12,7 +12,7 @@ use Harness;
 use Test::Nginx::EPP;
 use Test::Nginx::EPP::Process qw(capture free_port read_file wait_until);
 
-plan skip_all => 'the sandbox runs the system\'s nginx' if $ENV{TEST_NGINX_BINARY};
+plan skip_all => 'the sandbox runs the system\'s nginx' if $ENV{TEST_NGINX_BINARY} && !$ENV{EPP_SANITIZE};
 
 # Root gives a copy to nobody, who may not be able to read the checkout.
 my $dir = File::Temp->newdir('epp-sandbox-XXXXXX', TMPDIR => 1);

@@ -1,9 +1,10 @@
 # The goals that run under ASan and UBSan, each from a build of its own; see docs/testing.md.
 
 SANITIZERS      = -fsanitize=address,undefined
-SANITIZE_CFLAGS = -O1 -g -fno-omit-frame-pointer -fno-sanitize-recover=all $(SANITIZERS)
-# Instrumented code draws false warnings, so they are not errors here.
-SANITIZED       = WERROR= CPPFLAGS=-DEPP_SANITIZE LDFLAGS=$(SANITIZERS)
+SANITIZE_CFLAGS = -DEPP_SANITIZE -O1 -g -fno-omit-frame-pointer -fno-sanitize-recover=all $(SANITIZERS)
+# Instrumented code draws false warnings, so they are not errors here. The module is never
+# unloaded, so that a report at exit can name its functions.
+SANITIZED       = WERROR= LDFLAGS='$(SANITIZERS) -Wl,-z,nodelete'
 
 FUZZ         ?= $(basename $(notdir $(wildcard t/fuzz/targets/*.c)))
 FUZZ_SECONDS ?= 60
