@@ -1,6 +1,6 @@
 #!/usr/bin/perl
 
-# The Debian package keeps up with the project, and the man pages and completion with --help.
+# The Debian package keeps up with the project, and the references and the completion with --help.
 
 use strict;
 use warnings;
@@ -33,6 +33,9 @@ is_deeply([ grep { !$implied{$_} && $control !~ /^ +\Q$_\E,?$/m } @needed ], [],
 my ($version) = read_file("$root/debian/changelog") =~ /\((.*?)\)/;
 
 is(output("$build/eppctl", '--version'), "eppctl $version\n", 'version');
+
+ok(output("$root/make/manual", 'markdown', "$build/eppctl") eq read_file("$root/docs/eppctl.md"),
+	'docs/eppctl.md is what --help says') or diag('"make docs" writes it anew');
 
 like(output("$root/make/manual", 'man', "$build/eppctl"), qr/^\.SS eppctl zone add NAME.*^\.B price\\-create=0$/ms,
 	'man page of eppctl');
