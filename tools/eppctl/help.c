@@ -83,7 +83,7 @@ ctl_help_overview(FILE *out, const char *noun)
         "\n\"eppctl COMMAND --help\" explains a command. An option with a value is taken from the\n"
         "command line, or else the environment (--secret-file is EPPCTL_SECRET_FILE), or else the\n"
         "configuration file; only \"send\" takes --cert and --password-file from the last two.\n"
-          "The exit status is 0, 1 (refused or failed) or 2 (usage).\n",
+        "The exit status is 0, 1 (refused or failed) or 2 (usage).\n",
         out);
 }
 
