@@ -38,7 +38,7 @@ sub start {
 	my $log = $self->dir . '/redis.log';
 
 	$self->{process} = Test::Nginx::EPP::Process->start([
-		$self->{sentinel} ? ('redis-sentinel', $self->dir . '/sentinel.conf') : 'redis-server',
+		$self->{sentinel} ? ('redis-server', $self->dir . '/sentinel.conf', '--sentinel') : 'redis-server',
 		'--port', $self->{port} // 0, '--bind', '127.0.0.1', '--dir', $self->dir,
 		'--unixsocket', $self->path, '--unixsocketperm', '777', '--save', '', @{ $self->{args} // [] },
 	], stdout => $log);
