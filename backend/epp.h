@@ -407,11 +407,11 @@ typedef enum {
 typedef struct {
     void (*remark)(size_t line, const char *text, void *data);
     void *data;
-} epp_listener_t;
+} epp_observer_t;
 
 /* Replaces a zone's list with a file's names, all or none; or removes it, for NULL. */
 epp_result_t epp_admin_set_list(epp_admin_t *admin, epp_list_type_t type, const char *zone,
-                                const epp_bytes_t *file, const epp_listener_t *listener,
+                                const epp_bytes_t *file, const epp_observer_t *observer,
                                 size_t *size);
 
 typedef struct {
@@ -452,7 +452,7 @@ epp_result_t epp_admin_dump(epp_admin_t *admin, epp_line_pt sink, void *data);
 typedef struct epp_load_s epp_load_t;
 
 typedef struct {
-    epp_listener_t listener;
+    epp_observer_t observer;
     void (*progress)(const char *what, size_t done);
     bool (*validate)(epp_bytes_t frame, char *error); /* by the schemas */
 } epp_load_options_t;

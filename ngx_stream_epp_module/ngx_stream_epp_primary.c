@@ -29,8 +29,8 @@ ngx_stream_epp_primary_seek(ngx_stream_epp_link_t *link)
     epp_probe_begin(&link->probe, link->store->repository, &rcf->options,
                     false);
 
-    if (ngx_stream_epp_peer_connect(&link->peer, address) == NGX_OK) {
-        ngx_stream_epp_peer_probe(&link->peer, &link->probe);
+    if (ngx_stream_epp_conn_connect(&link->conn, address) == NGX_OK) {
+        ngx_stream_epp_conn_probe(&link->conn, &link->probe);
     }
 }
 
@@ -41,9 +41,9 @@ ngx_stream_epp_primary_found(ngx_stream_epp_link_t *link)
     epp_finding_t *finding;
 
     if (link->down) {
-        ngx_log_error(NGX_LOG_NOTICE, link->peer.log, 0,
+        ngx_log_error(NGX_LOG_NOTICE, link->conn.log, 0,
                       "epp %V: Redis answers again, at %s", &link->store->id,
-                      link->peer.address);
+                      link->conn.address);
     }
 
     for (size_t i = 0; i < link->probe.n_findings && !link->holds; i++) {
@@ -52,8 +52,8 @@ ngx_stream_epp_primary_found(ngx_stream_epp_link_t *link)
                                                          : NGX_LOG_NOTICE;
 
         if (finding->severity != EPP_FINDING_OK) {
-            ngx_log_error(level, link->peer.log, 0, "epp %V: Redis at %s: %s",
-                          &link->store->id, link->peer.address, finding->text);
+            ngx_log_error(level, link->conn.log, 0, "epp %V: Redis at %s: %s",
+                          &link->store->id, link->conn.address, finding->text);
         }
     }
 
@@ -71,7 +71,7 @@ ngx_stream_epp_primary_reply(ngx_stream_epp_link_t *link, redisReply *reply)
     epp_probe_step_t step = epp_probe_reply(probe, reply);
 
     if (step == EPP_PROBE_MORE) {
-        ngx_stream_epp_peer_probe(&link->peer, probe);
+        ngx_stream_epp_conn_probe(&link->conn, probe);
 
     } else if (step == EPP_PROBE_ELSEWHERE) {
         ngx_memcpy(link->told, probe->elsewhere, sizeof(link->told));
@@ -94,7 +94,7 @@ ngx_stream_epp_primary_log(ngx_stream_epp_link_t *link, const char *text)
 
     if (!link->down
         || (digest != link->logged && ngx_time() != link->logged_at)) {
-        ngx_log_error(NGX_LOG_ERR, link->peer.log, 0, "epp %V: %s",
+        ngx_log_error(NGX_LOG_ERR, link->conn.log, 0, "epp %V: %s",
                       &link->store->id, text);
         link->logged = digest;
         link->logged_at = ngx_time();
@@ -107,7 +107,7 @@ ngx_stream_epp_primary_lost(ngx_stream_epp_link_t *link, const char *why)
     u_char text[EPP_ERROR_SIZE];
 
     *ngx_snprintf(text, sizeof(text) - 1, "no connection to Redis at %s: %s",
-                  link->peer.address, why) = '\0';
+                  link->conn.address, why) = '\0';
 
     ngx_stream_epp_primary_log(link, (char *) text);
 

@@ -59,7 +59,7 @@ ngx_stream_epp_link_drop(ngx_stream_epp_link_t *link, const char *why)
     ngx_stream_epp_job_t *job;
 
     snprintf(link->why, sizeof(link->why), "%s", why);
-    ngx_stream_epp_peer_close(&link->peer);
+    ngx_stream_epp_conn_close(&link->conn);
 
     link->state = NGX_STREAM_EPP_CLOSED;
     link->waiting = 0;
@@ -98,7 +98,7 @@ ngx_stream_epp_link_send(ngx_stream_epp_link_t *link, ngx_stream_epp_job_t *job)
 
     job->sent = ngx_current_msec;
     ngx_queue_insert_tail(&link->sent, &job->queue);
-    ngx_stream_epp_peer_send(&link->peer, epp_txn_request(job->txn));
+    ngx_stream_epp_conn_send(&link->conn, epp_txn_request(job->txn));
 }
 
 /* Redis has not run the request, and says that it may later, or elsewhere. */
@@ -118,9 +118,9 @@ ngx_stream_epp_link_defer(ngx_stream_epp_link_t *link,
 }
 
 static void
-ngx_stream_epp_link_reply(ngx_stream_epp_peer_t *peer, redisReply *reply)
+ngx_stream_epp_link_reply(ngx_stream_epp_conn_t *conn, redisReply *reply)
 {
-    ngx_stream_epp_link_t *link = peer->data;
+    ngx_stream_epp_link_t *link = conn->data;
     ngx_stream_epp_job_t  *job;
 
     if (link->state == NGX_STREAM_EPP_PROBING) {
@@ -146,9 +146,9 @@ ngx_stream_epp_link_reply(ngx_stream_epp_peer_t *peer, redisReply *reply)
 }
 
 static void
-ngx_stream_epp_link_lost(ngx_stream_epp_peer_t *peer, const char *why)
+ngx_stream_epp_link_lost(ngx_stream_epp_conn_t *conn, const char *why)
 {
-    ngx_stream_epp_primary_lost(peer->data, why);
+    ngx_stream_epp_primary_lost(conn->data, why);
 }
 
 /* A job may send for the length of the timeout, and has a quarter more for its
@@ -264,7 +264,7 @@ ngx_stream_epp_link_init(ngx_stream_epp_link_t  *link,
                          ngx_stream_epp_store_t *store, ngx_log_t *log)
 {
     link->store = store;
-    link->peer = (ngx_stream_epp_peer_t){.reply = ngx_stream_epp_link_reply,
+    link->conn = (ngx_stream_epp_conn_t){.reply = ngx_stream_epp_link_reply,
                                          .lost = ngx_stream_epp_link_lost,
                                          .data = link,
                                          .log = log};
@@ -305,7 +305,7 @@ ngx_stream_epp_redis_init(ngx_cycle_t *cycle, ngx_stream_epp_store_t *store)
 void
 ngx_stream_epp_redis_done(ngx_stream_epp_store_t *store)
 {
-    ngx_stream_epp_peer_close(&store->redis->main.peer);
-    ngx_stream_epp_peer_close(&store->redis->replicated.peer);
-    ngx_stream_epp_peer_close(&store->redis->sentinel.peer);
+    ngx_stream_epp_conn_close(&store->redis->main.conn);
+    ngx_stream_epp_conn_close(&store->redis->replicated.conn);
+    ngx_stream_epp_conn_close(&store->redis->sentinel.conn);
 }

@@ -17,12 +17,12 @@ struct ngx_stream_epp_redis_conf_s {
     epp_redis_options_t options;
 };
 
-typedef struct ngx_stream_epp_peer_s ngx_stream_epp_peer_t;
+typedef struct ngx_stream_epp_conn_s ngx_stream_epp_conn_t;
 
 /* A connection to a Redis or a Sentinel. Its owner fills in the first four. */
-struct ngx_stream_epp_peer_s {
-    void (*reply)(ngx_stream_epp_peer_t *peer, redisReply *reply);
-    void (*lost)(ngx_stream_epp_peer_t *peer, const char *why);
+struct ngx_stream_epp_conn_s {
+    void (*reply)(ngx_stream_epp_conn_t *conn, redisReply *reply);
+    void (*lost)(ngx_stream_epp_conn_t *conn, const char *why);
     void      *data;
     ngx_log_t *log;
 
@@ -43,7 +43,7 @@ typedef enum {
 typedef struct {
     ngx_stream_epp_store_t     *store;
     ngx_stream_epp_link_state_t state;
-    ngx_stream_epp_peer_t       peer;
+    ngx_stream_epp_conn_t       conn;
     ngx_event_t                 tick;
     ngx_queue_t                 pending; /* jobs that Redis does not have */
     ngx_queue_t                 sent;
@@ -69,7 +69,7 @@ typedef struct {
 } ngx_stream_epp_link_t;
 
 typedef struct {
-    ngx_stream_epp_peer_t peer;
+    ngx_stream_epp_conn_t conn;
     epp_probe_t           probe;
     ngx_event_t           timer;
     ngx_uint_t            seed, failures;
@@ -84,18 +84,18 @@ struct ngx_stream_epp_redis_s {
 };
 
 /*
- * ngx_stream_epp_peer.c. An address is numeric, or "unix:PATH". A failure is
- * given to peer->lost(), which may be before the call returns.
+ * ngx_stream_epp_conn.c. An address is numeric, or "unix:PATH". A failure is
+ * given to conn->lost(), which may be before the call returns.
  */
-ngx_int_t ngx_stream_epp_peer_connect(ngx_stream_epp_peer_t *peer,
+ngx_int_t ngx_stream_epp_conn_connect(ngx_stream_epp_conn_t *conn,
                                       const char            *address);
-void ngx_stream_epp_peer_send(ngx_stream_epp_peer_t *peer, epp_bytes_t request);
-void ngx_stream_epp_peer_ask(ngx_stream_epp_peer_t *peer, int argc,
+void ngx_stream_epp_conn_send(ngx_stream_epp_conn_t *conn, epp_bytes_t request);
+void ngx_stream_epp_conn_ask(ngx_stream_epp_conn_t *conn, int argc,
                              const char **argv);
-void ngx_stream_epp_peer_probe(ngx_stream_epp_peer_t *peer,
+void ngx_stream_epp_conn_probe(ngx_stream_epp_conn_t *conn,
                                const epp_probe_t     *probe);
 /* No handler is called after this. */
-void ngx_stream_epp_peer_close(ngx_stream_epp_peer_t *peer);
+void ngx_stream_epp_conn_close(ngx_stream_epp_conn_t *conn);
 
 /* ngx_stream_epp_redis_conf.c. Any number names a seed. */
 const char *ngx_stream_epp_redis_seed(ngx_stream_epp_redis_conf_t *rcf,

@@ -20,7 +20,7 @@ ngx_stream_epp_replicas_wait(ngx_event_t *ev)
     link->waiting = 1;
     link->wait_sent = ngx_current_msec;
 
-    ngx_stream_epp_peer_ask(&link->peer, 3, argv);
+    ngx_stream_epp_conn_ask(&link->conn, 3, argv);
 }
 
 void

@@ -7,34 +7,34 @@
 #include "ngx_stream_epp_redis.h"
 
 static void
-ngx_stream_epp_sentinel_lost(ngx_stream_epp_peer_t *peer, const char *why)
+ngx_stream_epp_sentinel_lost(ngx_stream_epp_conn_t *conn, const char *why)
 {
-    ngx_stream_epp_store_t    *store = peer->data;
+    ngx_stream_epp_store_t    *store = conn->data;
     ngx_stream_epp_sentinel_t *sentinel = &store->redis->sentinel;
 
     /* Once for each, until one answers. */
 
     if (sentinel->failures++ < store->redis_conf->seeds.nelts) {
-        ngx_log_error(NGX_LOG_ERR, peer->log, 0,
+        ngx_log_error(NGX_LOG_ERR, conn->log, 0,
                       "epp %V: no connection to Sentinel at %s: %s", &store->id,
-                      peer->address, why);
+                      conn->address, why);
     }
 
-    ngx_stream_epp_peer_close(peer);
+    ngx_stream_epp_conn_close(conn);
     sentinel->asking = 0;
     sentinel->seed++;
 }
 
 static void
-ngx_stream_epp_sentinel_reply(ngx_stream_epp_peer_t *peer, redisReply *reply)
+ngx_stream_epp_sentinel_reply(ngx_stream_epp_conn_t *conn, redisReply *reply)
 {
-    ngx_stream_epp_store_t    *store = peer->data;
+    ngx_stream_epp_store_t    *store = conn->data;
     ngx_stream_epp_sentinel_t *sentinel = &store->redis->sentinel;
     epp_probe_t               *probe = &sentinel->probe;
 
     switch (epp_probe_reply(probe, reply)) {
     case EPP_PROBE_MORE:
-        ngx_stream_epp_peer_probe(peer, probe);
+        ngx_stream_epp_conn_probe(conn, probe);
         break;
 
     case EPP_PROBE_ELSEWHERE:
@@ -46,7 +46,7 @@ ngx_stream_epp_sentinel_reply(ngx_stream_epp_peer_t *peer, redisReply *reply)
         break;
 
     default:
-        ngx_stream_epp_sentinel_lost(peer, probe->error);
+        ngx_stream_epp_sentinel_lost(conn, probe->error);
     }
 }
 
@@ -64,16 +64,16 @@ ngx_stream_epp_sentinel_ask(ngx_event_t *ev)
             return;
         }
 
-        ngx_stream_epp_sentinel_lost(&sentinel->peer,
+        ngx_stream_epp_sentinel_lost(&sentinel->conn,
                                      "it did not answer in time");
     }
 
-    if (sentinel->peer.ac == NULL) {
+    if (sentinel->conn.ac == NULL) {
         epp_probe_begin(&sentinel->probe, store->repository, &rcf->options,
                         true);
 
-        if (ngx_stream_epp_peer_connect(
-                &sentinel->peer, ngx_stream_epp_redis_seed(rcf, sentinel->seed))
+        if (ngx_stream_epp_conn_connect(
+                &sentinel->conn, ngx_stream_epp_redis_seed(rcf, sentinel->seed))
             != NGX_OK)
         {
             return;
@@ -83,7 +83,7 @@ ngx_stream_epp_sentinel_ask(ngx_event_t *ev)
     sentinel->asking = 1;
     sentinel->asked = ngx_current_msec;
 
-    ngx_stream_epp_peer_probe(&sentinel->peer, &sentinel->probe);
+    ngx_stream_epp_conn_probe(&sentinel->conn, &sentinel->probe);
 }
 
 void
@@ -91,8 +91,8 @@ ngx_stream_epp_sentinel_init(ngx_stream_epp_store_t *store, ngx_log_t *log)
 {
     ngx_stream_epp_sentinel_t *sentinel = &store->redis->sentinel;
 
-    sentinel->peer =
-        (ngx_stream_epp_peer_t){.reply = ngx_stream_epp_sentinel_reply,
+    sentinel->conn =
+        (ngx_stream_epp_conn_t){.reply = ngx_stream_epp_sentinel_reply,
                                 .lost = ngx_stream_epp_sentinel_lost,
                                 .data = store,
                                 .log = log};

@@ -45,9 +45,9 @@ epp_load_note(epp_load_t *load, size_t line, epp_result_t result)
 
     if (!epp_succeeded(result)) {
         load->faults++;
-        load->options.listener.remark(
+        load->options.observer.remark(
             line, result == EPP_COMMAND_FAILED ? run->diagnosis : run->refusal.reason,
-            load->options.listener.data);
+            load->options.observer.data);
     }
 }
 

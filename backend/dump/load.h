@@ -57,7 +57,7 @@ struct epp_load_s {
 
 /* ---- load.c ---- */
 
-/* Tells the listener of the last refusal, as one about that line, unless "result" is a success. */
+/* Tells the observer of the last refusal, as one about that line, unless "result" is a success. */
 void epp_load_note(epp_load_t *load, size_t line, epp_result_t result);
 /* Refuses a second definition. "defined" may be NULL. */
 epp_result_t epp_load_define(epp_load_t *load, const char *key, epp_defined_t **defined);

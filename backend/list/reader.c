@@ -34,7 +34,7 @@ typedef struct {
 
 typedef struct {
     const epp_list_form_t *form;
-    const epp_listener_t *listener;
+    const epp_observer_t *observer;
     epp_map_t *labels;
     epp_arena_t *arena;
     epp_sheet_t sheet;
@@ -54,7 +54,7 @@ remark(reader_t *reader, size_t line, const char *cell, const char *text)
                           text);
     }
 
-    reader->listener->remark(line, text, reader->listener->data);
+    reader->observer->remark(line, text, reader->observer->data);
 }
 
 static bool
@@ -311,11 +311,11 @@ read_entry(reader_t *reader, bool first)
 }
 
 size_t
-epp_list_read(const epp_list_form_t *form, epp_bytes_t file, const epp_listener_t *listener,
+epp_list_read(const epp_list_form_t *form, epp_bytes_t file, const epp_observer_t *observer,
               epp_map_t *labels)
 {
     reader_t reader = {.form = form,
-                       .listener = listener,
+                       .observer = observer,
                        .labels = labels,
                        .arena = labels->arena,
                        .n_columns = form->type == EPP_PREMIUM ? 2 : 1,

@@ -12,7 +12,7 @@ typedef struct {
 } epp_list_form_t;
 
 /* Fills the map with an epp_listing_t for each label, and returns the number of bad lines. */
-size_t epp_list_read(const epp_list_form_t *form, epp_bytes_t file, const epp_listener_t *listener,
+size_t epp_list_read(const epp_list_form_t *form, epp_bytes_t file, const epp_observer_t *observer,
                      epp_map_t *labels);
 
 #endif

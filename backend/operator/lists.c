@@ -136,9 +136,9 @@ switch_lists(epp_txn_t *txn, void *data)
 }
 
 static epp_result_t
-read_file(epp_admin_t *admin, job_t *job, epp_bytes_t file, const epp_listener_t *listener)
+read_file(epp_admin_t *admin, job_t *job, epp_bytes_t file, const epp_observer_t *observer)
 {
-    size_t faults = epp_list_read(&job->form, file, listener, &job->draft.labels);
+    size_t faults = epp_list_read(&job->form, file, observer, &job->draft.labels);
 
     if (faults > 0) {
         return epp_admin_fail(admin, EPP_VALUE_SYNTAX_ERROR, "%zu bad line%s; nothing was loaded",
@@ -180,12 +180,12 @@ give_room_back(epp_admin_t *admin, job_t *job)
 }
 
 static epp_result_t
-replace(epp_admin_t *admin, job_t *job, const epp_bytes_t *file, const epp_listener_t *listener)
+replace(epp_admin_t *admin, job_t *job, const epp_bytes_t *file, const epp_observer_t *observer)
 {
     epp_draft_t *draft = &job->draft;
 
     EPP_TRY(epp_admin_query(admin, find_zone, job));
-    EPP_TRY(file != NULL ? read_file(admin, job, *file, listener) : EPP_OK);
+    EPP_TRY(file != NULL ? read_file(admin, job, *file, observer) : EPP_OK);
     EPP_TRY(remove_spare(admin, job, NULL));
 
     for (; file != NULL && draft->written < draft->list->buckets; draft->written = job->next) {
@@ -200,8 +200,8 @@ replace(epp_admin_t *admin, job_t *job, const epp_bytes_t *file, const epp_liste
     EPP_TRY(epp_admin_run(admin, switch_lists, job));
 
     if (!epp_succeeded(remove_spare(admin, job, job->doomed))) {
-        listener->remark(0, "the list is in force, but the old one takes room until the next load",
-                         listener->data);
+        observer->remark(0, "the list is in force, but the old one takes room until the next load",
+                         observer->data);
     }
 
     return EPP_OK;
@@ -209,11 +209,11 @@ replace(epp_admin_t *admin, job_t *job, const epp_bytes_t *file, const epp_liste
 
 epp_result_t
 epp_admin_set_list(epp_admin_t *admin, epp_list_type_t type, const char *zone,
-                   const epp_bytes_t *file, const epp_listener_t *listener, size_t *size)
+                   const epp_bytes_t *file, const epp_observer_t *observer, size_t *size)
 {
     epp_arena_t arena = {0};
     job_t job = {.form = {type, zone, 0}, .draft.labels.arena = &arena};
-    epp_result_t result = replace(admin, &job, file, listener);
+    epp_result_t result = replace(admin, &job, file, observer);
 
     *size = job.draft.labels.n;
     epp_arena_free(&arena);

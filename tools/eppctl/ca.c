@@ -59,7 +59,7 @@ is_free(const char *path)
 static int
 save(const char *path, X509 *certificate, EVP_PKEY *key)
 {
-    FILE *file = is_free(path) ? ctl_draft_open(path, key != NULL ? 0600 : 0644) : NULL;
+    FILE *file = is_free(path) ? ctl_atomic_open(path, key != NULL ? 0600 : 0644) : NULL;
 
     if (file == NULL) {
         return CTL_FAILED;
@@ -68,7 +68,7 @@ save(const char *path, X509 *certificate, EVP_PKEY *key)
     bool written = (certificate == NULL || PEM_write_X509(file, certificate))
                    && (key == NULL || PEM_write_PrivateKey(file, key, NULL, NULL, 0, NULL, NULL));
 
-    return ctl_draft_close(file, written ? CTL_DONE : ctl_fail("cannot write %s", path), false);
+    return ctl_atomic_close(file, written ? CTL_DONE : ctl_fail("cannot write %s", path), false);
 }
 
 static bool

@@ -130,7 +130,7 @@ json_t *ctl_json_settings(epp_scope_t scope, const Epp__Settings *stored);
 /* NULL, and why, on failure. It is for protobuf_c_message_free_unpacked() to free. */
 void *ctl_json_read(epp_bytes_t text, const ProtobufCMessageDescriptor *type, char *error);
 /* Reads and checks a whole dump, without Redis. */
-epp_load_t *ctl_dump_read(FILE *file, epp_repository_t *repository, const epp_listener_t *listener,
+epp_load_t *ctl_dump_read(FILE *file, epp_repository_t *repository, const epp_observer_t *observer,
                           size_t *faults);
 
 /* ---- files.c. A path may be "-". Each says why it failed. ---- */
@@ -145,15 +145,15 @@ typedef struct {
     size_t n;
 } ctl_remarks_t;
 
-/* An epp_listener_t's remark(), given a ctl_remarks_t. It prints the first few. */
+/* An epp_observer_t's remark(), given a ctl_remarks_t. It prints the first few. */
 void ctl_remark(size_t line, const char *text, void *remarks);
 
-/* ---- draft.c: one file at a time, which appears whole and on disk, or not at all ---- */
+/* ---- atomic_file.c: one file at a time, which appears whole and on disk, or not at all ---- */
 
 /* NULL, having said why. A file that it replaces passes on its mode. */
-FILE *ctl_draft_open(const char *path, unsigned mode);
+FILE *ctl_atomic_open(const char *path, unsigned mode);
 /* Gives the file its name if "status" is CTL_DONE, and else drops it. Returns the exit status. */
-int ctl_draft_close(FILE *file, int status, bool replace);
+int ctl_atomic_close(FILE *file, int status, bool replace);
 
 /* ---- ca.c. A "path" has room for PATH_MAX. ---- */
 

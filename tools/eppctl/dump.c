@@ -35,7 +35,7 @@ dump(ctl_t *ctl)
     int status = ctl_connect(ctl);
 
     if (status != CTL_DONE
-        || (path != NULL && (output.file = ctl_draft_open(path, 0600)) == NULL)) {
+        || (path != NULL && (output.file = ctl_atomic_open(path, 0600)) == NULL)) {
         return status != CTL_DONE ? status : CTL_FAILED;
     }
 
@@ -44,7 +44,7 @@ dump(ctl_t *ctl)
     ctl_progress_end();
     status = ctl_status(ctl, result);
 
-    return path != NULL ? ctl_draft_close(output.file, status, true) : status;
+    return path != NULL ? ctl_atomic_close(output.file, status, true) : status;
 }
 
 static int
@@ -60,7 +60,7 @@ load_file(ctl_t *ctl, const char *path)
     }
 
     epp_load_t *load =
-        ctl_dump_read(file, ctl->repository, &(epp_listener_t){ctl_remark, &remarks}, &faults);
+        ctl_dump_read(file, ctl->repository, &(epp_observer_t){ctl_remark, &remarks}, &faults);
 
     if (faults == 0 && ctl_option(ctl, "check") == NULL) {
         result = epp_admin_load(ctl->admin, load);

@@ -39,14 +39,14 @@ read_line(FILE *file, char *line)
 }
 
 static bool
-add_line(epp_load_t *load, const epp_listener_t *listener, size_t number, epp_bytes_t text)
+add_line(epp_load_t *load, const epp_observer_t *observer, size_t number, epp_bytes_t text)
 {
     char error[EPP_ERROR_SIZE] = "the line is longer than 16 MiB";
     Epp__Line *line =
         text.len <= MAX_LINE ? ctl_json_read(text, &epp__line__descriptor, error) : NULL;
 
     if (line == NULL) {
-        listener->remark(number, error, listener->data);
+        observer->remark(number, error, observer->data);
     }
 
     bool go_on = epp_load_add(load, number, line);
@@ -57,11 +57,11 @@ add_line(epp_load_t *load, const epp_listener_t *listener, size_t number, epp_by
 }
 
 epp_load_t *
-ctl_dump_read(FILE *file, epp_repository_t *repository, const epp_listener_t *listener,
+ctl_dump_read(FILE *file, epp_repository_t *repository, const epp_observer_t *observer,
               size_t *faults)
 {
     epp_load_t *load = ctl_checked(
-        epp_load_create(repository, &(epp_load_options_t){*listener, ctl_progress, validate}));
+        epp_load_create(repository, &(epp_load_options_t){*observer, ctl_progress, validate}));
     char *line = ctl_checked(malloc(MAX_LINE + 1));
     bool go_on = true;
 
@@ -71,14 +71,14 @@ ctl_dump_read(FILE *file, epp_repository_t *repository, const epp_listener_t *li
         size_t mark = strncmp(line, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
 
         if (mark + strspn(line + mark, " \t\r\n") < len) {
-            go_on = add_line(load, listener, number, (epp_bytes_t){line + mark, len - mark});
+            go_on = add_line(load, observer, number, (epp_bytes_t){line + mark, len - mark});
         }
 
         ctl_progress("lines read", number);
     }
 
     if (ferror(file)) {
-        listener->remark(0, strerror(errno), listener->data);
+        observer->remark(0, strerror(errno), observer->data);
     }
 
     *faults = epp_load_check(load) + (ferror(file) != 0);

@@ -41,7 +41,7 @@ export_zone(ctl_t *ctl)
         return status;
     }
 
-    if (strcmp(path, "-") != 0 && (file.out = ctl_draft_open(path, 0666)) == NULL) {
+    if (strcmp(path, "-") != 0 && (file.out = ctl_atomic_open(path, 0666)) == NULL) {
         return CTL_FAILED;
     }
 
@@ -53,7 +53,7 @@ export_zone(ctl_t *ctl)
     status = file.error != 0 ? ctl_fail("cannot write the zone: %s", strerror(file.error))
                              : ctl_status(ctl, result);
 
-    return file.out != stdout ? ctl_draft_close(file.out, status, true) : status;
+    return file.out != stdout ? ctl_atomic_close(file.out, status, true) : status;
 }
 
 /* clang-format off */

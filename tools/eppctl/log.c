@@ -212,14 +212,14 @@ archive(ctl_t *ctl)
 
     int status = ctl_time_range(ctl, &(int64_t){0}, &reading.until);
 
-    if (status != CTL_DONE || (reading.archive = ctl_draft_open(path, 0640)) == NULL) {
+    if (status != CTL_DONE || (reading.archive = ctl_atomic_open(path, 0640)) == NULL) {
         return status != CTL_DONE ? status : CTL_FAILED;
     }
 
     epp_result_t result = epp_admin_journal(ctl->admin, &last, archive_entry, &reading);
 
     ctl_progress_end();
-    status = ctl_draft_close(reading.archive, ctl_status(ctl, result), false);
+    status = ctl_atomic_close(reading.archive, ctl_status(ctl, result), false);
 
     if (status == CTL_DONE && reading.n > 0) {
         snprintf(note, sizeof(note), "%zu entries to %s", reading.n, path);

@@ -27,7 +27,7 @@ set_list(ctl_t *ctl)
         status =
             ctl_status(ctl, epp_admin_set_list(ctl->admin, type_of(ctl), ctl->args[0],
                                                file.data != NULL ? &file : NULL,
-                                               &(epp_listener_t){ctl_remark, &remarks}, &size));
+                                               &(epp_observer_t){ctl_remark, &remarks}, &size));
     }
 
     if (status == CTL_DONE) {

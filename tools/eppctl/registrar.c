@@ -147,7 +147,7 @@ keep_password(const ctl_t *ctl)
         return CTL_DONE;
     }
 
-    FILE *file = ctl_draft_open(ctl_credential_path(ctl, ctl->args[0], "password", path), 0600);
+    FILE *file = ctl_atomic_open(ctl_credential_path(ctl, ctl->args[0], "password", path), 0600);
 
     if (file == NULL) {
         return CTL_FAILED;
@@ -155,7 +155,7 @@ keep_password(const ctl_t *ctl)
 
     fprintf(file, "%s\n", password);
 
-    return ctl_draft_close(file, CTL_DONE, false);
+    return ctl_atomic_close(file, CTL_DONE, false);
 }
 
 static int

@@ -37,7 +37,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     fuzz_require(file != NULL, "out of memory");
 
     epp_load_t *load =
-        ctl_dump_read(file, repository, &(epp_listener_t){note_remark, remark}, &faults);
+        ctl_dump_read(file, repository, &(epp_observer_t){note_remark, remark}, &faults);
 
     fuzz_require(faults == 0 || *remark != '\0', "a fault was not reported");
     fuzz_require(!fuzz_replaying || (faults > 0) == (memmem(data, size, "\"BAD\"", 5) != NULL),

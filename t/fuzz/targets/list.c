@@ -43,7 +43,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         epp_map_t labels = {.arena = &arena};
         size_t remarks = 0;
         size_t faults = epp_list_read(&forms[i], (epp_bytes_t){(const char *) data, size},
-                                      &(epp_listener_t){count_remark, &remarks}, &labels);
+                                      &(epp_observer_t){count_remark, &remarks}, &labels);
 
         fuzz_require(remarks >= faults, "%zu bad lines, but %zu remarks", faults, remarks);
 

@@ -29,7 +29,7 @@ clean_up_on(int number)
 }
 
 FILE *
-ctl_draft_open(const char *path, unsigned mode)
+ctl_atomic_open(const char *path, unsigned mode)
 {
     mode_t mask = umask(0);
     struct stat old;
@@ -84,7 +84,7 @@ sync_folder(void)
 }
 
 int
-ctl_draft_close(FILE *file, int status, bool replace)
+ctl_atomic_close(FILE *file, int status, bool replace)
 {
     /* Unlike rename(), link() fails if the name is taken. */
     if (status == CTL_DONE
