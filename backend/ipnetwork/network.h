@@ -42,8 +42,8 @@ epp_result_t epp_require_range(epp_txn_t *txn, const char *text, epp_range_t *ra
 
 /* ---- XML ---- */
 
-/* Reads an <ipRange>. Gives what is wrong, in at most 32 characters; or NULL. */
-const char *epp_network_read_range(epp_txn_t *txn, const xmlNode *element, epp_range_t *range);
+/* Reads an <ipRange>: 2005. */
+epp_result_t epp_network_read_range(epp_txn_t *txn, const xmlNode *element, epp_range_t *range);
 epp_result_t epp_network_read_info(epp_command_t *cmd);
 epp_result_t epp_network_read_create(epp_command_t *cmd);
 epp_result_t epp_network_read_update(epp_command_t *cmd);

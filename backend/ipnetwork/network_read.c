@@ -9,36 +9,33 @@
 #include "ipnetwork/network.h"
 #include "object/object_xml.h"
 
-const char *
+epp_result_t
 epp_network_read_range(epp_txn_t *txn, const xmlNode *element, epp_range_t *range)
 {
     const char *version = epp_attribute(txn, element, "version");
-    const char *fault = epp_range_between(epp_token(txn, epp_child(element, "startAddress")),
-                                          epp_token(txn, epp_child(element, "endAddress")), range);
+    const char *first = epp_token(txn, epp_child(element, "startAddress"));
+    const char *last = epp_token(txn, epp_child(element, "endAddress"));
+    const char *fault = epp_range_between(first, last, range);
 
     if (fault == NULL && !epp_streq(*version != '\0' ? version : "v4", epp_range_version(range))) {
-        return epp_streq(version, "v6") ? "IPv4 needs version v4" : "IPv6 needs version v6";
+        fault = epp_streq(version, "v6") ? "IPv4 needs version v4" : "IPv6 needs version v6";
     }
 
-    return fault;
+    if (fault != NULL) {
+        return epp_refuse(txn, EPP_VALUE_SYNTAX_ERROR, "ipRange",
+                          epp_format(txn->pool, "%s-%s", first, last), "%s", fault);
+    }
+
+    return EPP_OK;
 }
 
 /* The <ipRange> in "parent", as records have it. */
 static epp_result_t
 read_range(epp_txn_t *txn, const xmlNode *parent, const char **text)
 {
-    const xmlNode *element = epp_child(parent, "ipRange");
     epp_range_t range;
-    const char *fault = epp_network_read_range(txn, element, &range);
 
-    if (fault != NULL) {
-        const char *sent =
-            epp_format(txn->pool, "%s-%s", epp_token(txn, epp_child(element, "startAddress")),
-                       epp_token(txn, epp_child(element, "endAddress")));
-
-        return epp_refuse(txn, EPP_VALUE_SYNTAX_ERROR, "ipRange", sent, "%s", fault);
-    }
-
+    EPP_TRY(epp_network_read_range(txn, epp_child(parent, "ipRange"), &range));
     *text = epp_range_format(txn->pool, &range);
 
     return EPP_OK;

@@ -43,41 +43,23 @@ write_range(const char *stored, epp_xml_t *xml)
     write_flagged_range(&range, NULL, NULL, xml);
 }
 
-/* A range that could not be read, as it was sent. */
-static void
-echo_range(epp_txn_t *txn, const xmlNode *element, epp_xml_t *xml)
-{
-    epp_xml_open(xml, "ipRange");
-    epp_xml_attribute(xml, "version",
-                      epp_streq(epp_attribute(txn, element, "version"), "v6") ? "v6" : "v4");
-    epp_xml_attribute(xml, "avail", "0");
-    epp_xml_leaf(xml, "startAddress", epp_token(txn, epp_child(element, "startAddress")));
-    epp_xml_leaf(xml, "endAddress", epp_token(txn, epp_child(element, "endAddress")));
-    epp_xml_close(xml);
-}
-
 static epp_result_t
 check_one(epp_command_t *cmd, const xmlNode *element)
 {
     epp_txn_t *txn = cmd->txn;
     epp_xml_t *xml = &cmd->data;
     epp_range_t range;
-    const char *reason = epp_network_read_range(txn, element, &range);
+    const char *reason;
 
-    if (reason != NULL) {
-        epp_xml_open(xml, "cd");
-        echo_range(txn, element, xml);
+    EPP_TRY(epp_network_read_range(txn, element, &range));
 
-    } else {
-        if (*cmd->request->name == '\0') {
-            cmd->request->name = epp_range_format(txn->pool, &range); /* for the log */
-        }
-
-        EPP_TRY(epp_network_availability(txn, &range, &reason));
-        epp_xml_open(xml, "cd");
-        write_flagged_range(&range, "avail", reason == NULL ? "1" : "0", xml);
+    if (*cmd->request->name == '\0') {
+        cmd->request->name = epp_range_format(txn->pool, &range); /* for the log */
     }
 
+    EPP_TRY(epp_network_availability(txn, &range, &reason));
+    epp_xml_open(xml, "cd");
+    write_flagged_range(&range, "avail", reason == NULL ? "1" : "0", xml);
     epp_xml_optional(xml, "reason", reason == NULL ? "" : reason);
     epp_xml_close(xml);
 

@@ -21,28 +21,28 @@ require_childless(epp_txn_t *txn, const epp_network_t *network, const char *elem
     return EPP_OK;
 }
 
+/* Any registrar's will do: its id is unique, so no other could make one for the same customer. */
 static epp_result_t
 change_organization(epp_txn_t *txn, const char *id, epp_network_t *network)
 {
-    epp_contact_link_t *link = epp_new(txn, contact_link);
+    epp_object_t *holder;
 
-    /* Clients send it again with other changes; after a transfer it is not even theirs. */
     if (*id == '\0' || epp_streq(id, network->organization)) {
         return EPP_OK;
     }
 
-    EPP_TRY(epp_organization_contact(txn, id, &link->id));
+    EPP_TRY(epp_organization_contact(txn, id, &network->holder));
 
-    if (link->id == NULL) {
+    if (network->holder == NULL) {
         return epp_refuse(
             txn, EPP_OBJECT_MISSING, "organization", id,
             "There is no organization %s; create a contact with the brorg extension first", id);
     }
 
     network->organization = id;
-    network->holder = link->id;
+    EPP_TRY(epp_object_load(txn, &epp_contact_kind, network->holder, &holder));
 
-    return epp_contact_link_admit(txn, "organization", NULL, 0, link);
+    return epp_require_linkable(txn, holder, "organization");
 }
 
 static epp_result_t
@@ -123,7 +123,8 @@ epp_network_renew(epp_txn_t *txn, const epp_request_t *request, epp_object_t *ob
     char time[EPP_TIME_SIZE];
 
     /* 3.2.3 asks for "the date", and its example gives that day's midnight. */
-    if (request->current_expires_at / EPP_DAY != object->expires_at / EPP_DAY) {
+    if (request->current_expires_at != object->expires_at
+        && request->current_expires_at != object->expires_at - object->expires_at % EPP_DAY) {
         return epp_refuse(txn, EPP_POLICY_ERROR, "curExpDate", NULL, "%s expires at %s",
                           object->name, epp_time_format(object->expires_at, time));
     }

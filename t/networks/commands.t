@@ -30,7 +30,8 @@ sub code  { my (%parts) = @_; return update($x, $roid, %parts)->code }
 subtest 'organization and contacts' => sub {
 	is(create($x, '10.2.0.0/24', 'NOBODY')->code, 2303, 'an unknown organization');
 	is(create($x, '10.2.0.0/24', 'noc')->code, 2303, 'a mere contact');
-	is(create($x, '10.2.0.0/24', 'RIVAL')->code, 2201, "another registrar's");
+	is(by_roid($x, delete => made($x, '10.2.0.0/24', 'RIVAL'))->code, 1000, "another registrar's will do");
+	is(create($y, '10.2.0.0/24', 'ISP', '', link_to('noc'))->code, 2201, "but not another's contact");
 	is(create($x, '10.2.0.0/24', 'ISP', '', link_to('nobody'))->code, 2303, 'an unknown contact');
 	is(create($x, '10.2.0.0/24', 'ISP', '', net(reserveType => 'nir'))->code, 2102, 'reserveType');
 	is(by_roid($x, update => $roid, net(chg => net(asn => 1)), $_)->code, 2102, 'aggr and creation_date')
@@ -102,6 +103,7 @@ subtest 'validity' => sub {
 	my ($year, $expiry) = (substr(shown('crDate'), 0, 4), shown('exDate'));
 
 	is(substr($expiry, 0, 4), $year + 1, 'a year');
+	is(renew(substr($expiry, 0, 10) . 'T00:00:01Z')->code, 2306, 'another time of that day') if $expiry !~ /T00:00:01/;
 	is(renew($expiry, 10, 'y')->code, 2306, 'at most ten ahead');
 	is(substr(renew($expiry)->text('ipnetwork:exDate'), 0, 4), $year + 2, 'renew');
 	is(renew($expiry)->code, 2306, 'but only once');

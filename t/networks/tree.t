@@ -55,7 +55,11 @@ for (
 	my ($range, $code, $reason) = @$_;
 
 	is(create($x, $range, 'SHOP')->code, $code, "create $range");
-	is(check($x, $range)->text('ipnetwork:cd[*/@avail = 0]/ipnetwork:reason'), $reason, '  and its check');
+
+	my $checked = check($x, '10.9.0.0/24', $range);
+
+	is($code == 2005 ? $checked->expect(2005)->reason : $checked->text('ipnetwork:cd[*/@avail = 0]/ipnetwork:reason'),
+		$reason, '  and its check');
 }
 
 like(create($x, '10.1.2.50-10.1.2.200', 'SHOP')->reason, qr/: 10.1.2.0-10.1.2.99$/, 'a refusal names what is in the way');
