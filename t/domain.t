@@ -131,8 +131,8 @@ my %roid = map { $_ => $x->contact(info => $_)->text('contact:roid') } qw(owner 
 is(shown($x->domain(info => 'A.example')), $all, 'the sponsor sees all');
 is(shown($y->domain(info => 'a.example')), 'name roid status ns clID crDate exDate', 'others see less');
 is(shown($y->domain(info => 'a.example', auth_info(domain => 'the-secret'))), $all, 'unless they have authInfo');
-is(shown($y->domain(info => 'a.example', auth_info(domain => "$_-secret", roid => $roid{$_}))), $all,
-	"or that of its contact $_") for sort keys %roid;
+is(shown($y->domain(info => 'a.example', auth_info(domain => "$_-secret", roid => $roid{$_}))), $all =~ s/ authInfo//r,
+	"that of its contact $_ shows all but the domain's own") for sort keys %roid;
 is($y->domain(info => 'a.example', auth_info(domain => @$_))->code, 2202, "but not '$_->[0]'")
 	for ['THE-SECRET'], [''], ['owner-secret'], [ 'helper-secret', roid => $roid{owner} ];
 is($y->domain(info => 'first.example', auth_info(domain => 'owner-secret', roid => $roid{owner}))->code,

@@ -5,6 +5,7 @@
 #include "core/text.h"
 #include "domain/domain.h"
 #include "host/host.h"
+#include "object/auth_info.h"
 #include "object/footprint.h"
 #include "object/object_xml.h"
 
@@ -181,9 +182,12 @@ epp_domain_answer_info(epp_command_t *cmd)
     epp_txn_want(cmd->txn, epp_key(cmd->txn, EPP_KEY_SUBORDINATES, cmd->request->name));
     EPP_TRY(epp_open_for_info(cmd));
 
+    /* A contact may have stayed with the registrar that lost the domain. */
+    bool by_contact = !epp_is_sponsor(cmd->txn, cmd->object)
+                      && epp_auth_is_by_proxy(cmd->txn, cmd->request, cmd->object);
     const epp_sight_t sight = {
         .details = cmd->authorized,
-        .auth_info = cmd->authorized,
+        .auth_info = cmd->authorized && !by_contact,
         .delegated_hosts = all || epp_streq(hosts, "del"),
         .subordinate_hosts = cmd->authorized && (all || epp_streq(hosts, "sub")),
     };

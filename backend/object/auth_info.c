@@ -87,18 +87,24 @@ matches(epp_txn_t *txn, const epp_object_t *object, const char *password, bool *
     return EPP_OK;
 }
 
+bool
+epp_auth_is_by_proxy(epp_txn_t *txn, const epp_request_t *request, const epp_object_t *object)
+{
+    return *request->auth_roid != '\0'
+           && !epp_streq(request->auth_roid, epp_object_roid(txn, object));
+}
+
 epp_result_t
 epp_auth_verify(epp_txn_t *txn, const epp_request_t *request, const epp_object_t *object)
 {
     const epp_kind_t *kind = epp_kind_of(object);
-    const char *roid = request->auth_roid;
     bool match = false;
 
-    if (*roid != '\0' && !epp_streq(roid, epp_object_roid(txn, object))) {
+    if (epp_auth_is_by_proxy(txn, request, object)) {
         epp_object_t *proxy = NULL;
 
         if (kind->auth_proxy != NULL) {
-            EPP_TRY(kind->auth_proxy(txn, object, roid, &proxy));
+            EPP_TRY(kind->auth_proxy(txn, object, request->auth_roid, &proxy));
         }
 
         object = proxy;
