@@ -104,7 +104,28 @@ $x->domain(create => "n$_.example", auth_info('domain'))->expect(1000) for 1 .. 
 
 is_deeply([ sort map { $_->{name} } @{ $t->ctl_json(qw(domain list)) } ],
 	[ sort 'a.example', map {"n$_.example"} 1 .. 20 ], 'domain list');
-is_deeply($t->ctl_json(qw(host list --registrar Nobody)), [], '--registrar');
 is(join(' ', map { $_->{id} } @{ $t->ctl_json(qw(registrar list)) }), 'ClientX', 'registrar list');
+like($t->try_ctl(qw(registrar add ClientY))->{stderr}, qr/needs a certificate/, 'an account that cannot log in yet');
+is_deeply($t->ctl_json(qw(host list --registrar ClientY)), [], '--registrar');
+fails(1, 'no registrar Nobody', qw(host list --registrar Nobody));
+fails(2, 'without dashes', qw(zone set example --ttl=1h));
+fails(2, 'no JSON form', qw(zone export example --json));
+
+# Returns the exit status and standard error.
+sub shell {
+	my ($script) = @_;
+	my $done = capture([ 'bash', '-c', $script, Harness->build . '/eppctl' ], env => $registry->environment);
+
+	return "$done->{status} $done->{stderr}";
+}
+
+like(shell("\$0 $_ >/dev/full"), qr/\A1 eppctl: .*write.*(No space|disk full)/, "a full disk: $_")
+	for 'dump', 'log', 'zone export example';
+is(shell('exec > >(:); wait $!; $0 log; exit $?'), '141 ', 'a closed pipe ends it quietly');
+like($t->ctl(qw(dump -o -)), qr/\A\{"dump"/, '- is standard output');
+
+my $zone = write_file($t->path('zone'), '');
+
+like(shell("flock $zone \$0 zone export example -o $zone"), qr/\A1 .*another process/, 'one writer to a file');
 
 $t->finish;

@@ -5,6 +5,7 @@
 #include <libgen.h>
 #include <limits.h>
 #include <signal.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -28,6 +29,15 @@ clean_up_on(int number)
     }
 }
 
+/* Of two writers, the one with older data might end last. The lock lasts as long as the process. */
+static bool
+is_being_replaced(const char *path)
+{
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+
+    return fd >= 0 && flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+}
+
 FILE *
 ctl_atomic_open(const char *path, unsigned mode)
 {
@@ -39,6 +49,11 @@ ctl_atomic_open(const char *path, unsigned mode)
 
     if (exists && !S_ISREG(old.st_mode)) {
         ctl_fail("cannot replace %s: it is not a regular file", path);
+        return NULL;
+    }
+
+    if (exists && is_being_replaced(path)) {
+        ctl_fail("another process is writing %s; try again when it has ended", path);
         return NULL;
     }
 

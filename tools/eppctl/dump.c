@@ -7,6 +7,7 @@
 typedef struct {
     FILE *file;
     size_t lines;
+    int error;
 } output_t;
 
 static const char *
@@ -18,11 +19,12 @@ write_line(const Epp__Line *line, void *data)
     bool written = whole && json_dumpf(json, output->file, JSON_COMPACT) == 0
                    && putc('\n', output->file) != EOF;
 
+    output->error = whole && !written ? errno : 0;
     json_decref(json);
     ctl_progress("lines", ++output->lines);
 
     return written ? NULL
-           : whole ? strerror(errno)
+           : whole ? strerror(output->error)
                    : "a record has fields that this release does not know, and would lose; use a "
                      "newer eppctl";
 }
@@ -30,21 +32,22 @@ write_line(const Epp__Line *line, void *data)
 static int
 dump(ctl_t *ctl)
 {
-    const char *path = ctl_option(ctl, "output");
-    output_t output = {stdout, 0};
+    const char *path = ctl_option_or(ctl, "output", "-");
+    output_t output = {.file = stdout};
     int status = ctl_connect(ctl);
 
     if (status != CTL_DONE
-        || (path != NULL && (output.file = ctl_atomic_open(path, 0600)) == NULL)) {
+        || (strcmp(path, "-") != 0 && (output.file = ctl_atomic_open(path, 0600)) == NULL)) {
         return status != CTL_DONE ? status : CTL_FAILED;
     }
 
     epp_result_t result = epp_admin_dump(ctl->admin, write_line, &output);
 
     ctl_progress_end();
-    status = ctl_status(ctl, result);
+    status = output.error != 0 ? ctl_fail("cannot write the dump: %s", strerror(output.error))
+                               : ctl_status(ctl, result);
 
-    return path != NULL ? ctl_atomic_close(output.file, status, true) : status;
+    return output.file != stdout ? ctl_atomic_close(output.file, status, true) : status;
 }
 
 static int

@@ -35,6 +35,11 @@ export_zone(ctl_t *ctl)
 {
     const char *path = ctl_option_or(ctl, "output", "-");
     zone_file_t file = {.out = stdout};
+
+    if (ctl_option(ctl, "json") != NULL && strcmp(path, "-") == 0) {
+        return ctl_misuse(ctl, "a master file has no JSON form; \"eppctl dump\" writes JSON");
+    }
+
     int status = ctl_connect(ctl);
 
     if (status != CTL_DONE) {

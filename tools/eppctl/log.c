@@ -6,6 +6,7 @@
 #include "ctl.h"
 
 #define FOLLOW_INTERVAL 200000 /* microseconds */
+#define CLOCK_SKEW 3600        /* seconds by which the nodes may put the journal out of order */
 
 typedef struct {
     ctl_t *ctl;
@@ -127,6 +128,10 @@ show_entry(const char *id, const void *record, void *data)
         return true;
     }
 
+    if (entry->committed_at - CLOCK_SKEW > reading->until) {
+        return false;
+    }
+
     for (size_t i = 0; i < entry->n_changes; i++) {
         if (entry->committed_at < reading->since || entry->committed_at > reading->until
             || !is_wanted(ctl, entry, entry->changes[i])) {
@@ -147,12 +152,50 @@ show_entry(const char *id, const void *record, void *data)
     return !ferror(stdout);
 }
 
+static bool
+note_time(const char *id, const void *record, void *time)
+{
+    (void) id;
+
+    if (record != NULL) {
+        *(int64_t *) time = ((const Epp__JournalEntry *) record)->committed_at;
+    }
+
+    return false;
+}
+
+/* Bisects the ids for a position that has only entries from before "time" behind it. */
+static int
+seek(ctl_t *ctl, int64_t time, epp_position_t *at)
+{
+    int status = CTL_DONE;
+
+    for (long long low = 0, step = 1LL << 44; step > 0 && status == CTL_DONE; step /= 2) {
+        epp_position_t probe;
+        int64_t next = INT64_MAX;
+
+        snprintf(probe.id, sizeof(probe.id), "%lld-0", low + step);
+        status = ctl_status(ctl, epp_admin_journal(ctl->admin, &probe, note_time, &next));
+
+        if (next < time) {
+            low += step;
+            *at = probe;
+        }
+    }
+
+    return status;
+}
+
 static int
 show_log(ctl_t *ctl)
 {
     reading_t reading = {.ctl = ctl};
     epp_position_t at = {""};
     int status = ctl_time_range(ctl, &reading.since, &reading.until);
+
+    if (status == CTL_DONE && reading.since != 0) {
+        status = seek(ctl, reading.since - CLOCK_SKEW, &at);
+    }
 
     while (status == CTL_DONE) {
         status = ctl_status(ctl, epp_admin_journal(ctl->admin, &at, show_entry, &reading));

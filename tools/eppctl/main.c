@@ -1,6 +1,7 @@
 /* eppctl: the operator's command. */
 
 #include <errno.h>
+#include <poll.h>
 #include <pwd.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -14,6 +15,7 @@ complain(const char *format, va_list args)
     char text[2 * EPP_ERROR_SIZE];
 
     vsnprintf(text, sizeof(text), format, args);
+    ctl_progress_end();
     fputs("eppctl: ", stderr);
     ctl_put_text(stderr, text);
     fputc('\n', stderr);
@@ -114,7 +116,9 @@ key_file_advice(const char *path)
         return "";
     }
 
-    return errno == EACCES ? "; try sudo" : "; for a new repository, \"eppctl init\" makes it";
+    return errno == EACCES
+               ? "; try sudo"
+               : "; name it with --secret-file, or start a repository with \"eppctl init\"";
 }
 
 int
@@ -186,6 +190,18 @@ ctl_transact(ctl_t *ctl, epp_handler_pt handler)
     return CTL_DONE;
 }
 
+/* A reader that has had enough, as "head", ends us quietly. A lost connection gets a message. */
+static void
+on_broken_pipe(int number)
+{
+    struct pollfd output = {.fd = STDOUT_FILENO};
+
+    if (poll(&output, 1, 0) == 1 && (output.revents & POLLERR) != 0) {
+        signal(number, SIG_DFL);
+        raise(number);
+    }
+}
+
 int
 main(int argc, char **argv)
 {
@@ -196,16 +212,17 @@ main(int argc, char **argv)
     const char **args = ctl.args;
     int status = ctl_parse(&ctl, argv + 1);
 
-    /* A lost connection is then an error with a message. */
-    signal(SIGPIPE, SIG_IGN);
+    signal(SIGPIPE, on_broken_pipe);
 
     if (status < 0) {
         status =
             ctl.verb->run != NULL ? ctl.verb->run(&ctl) : ctl_transact(&ctl, ctl.verb->transact);
     }
 
-    if ((fflush(stdout) != 0 || ferror(stdout)) && status == CTL_DONE) {
-        status = ctl_fail("could not write all of the output");
+    const char *cause = fflush(stdout) != 0 ? strerror(errno) : "is the disk full?";
+
+    if (ferror(stdout) && status == CTL_DONE) {
+        status = ctl_fail("could not write all of the output: %s", cause);
     }
 
     epp_admin_close(ctl.admin);

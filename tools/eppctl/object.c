@@ -73,11 +73,22 @@ end_list(ctl_t *ctl, epp_result_t result)
     return ctl_status(ctl, result);
 }
 
+static epp_result_t
+find_sponsor(epp_txn_t *txn, void *data)
+{
+    epp_registrar_view_t view;
+
+    return epp_registrar_view(txn, ctl_option(data, "registrar"), &view);
+}
+
 static int
 list(ctl_t *ctl)
 {
     char kind[MAX_KIND];
-    int status = ctl_connect(ctl);
+
+    /* A mistyped id must not look like a registrar that has nothing. */
+    int status =
+        ctl_option(ctl, "registrar") != NULL ? ctl_transact(ctl, find_sponsor) : ctl_connect(ctl);
 
     return status != CTL_DONE
                ? status

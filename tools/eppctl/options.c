@@ -99,7 +99,8 @@ read_arguments(ctl_t *ctl, char **argv)
         const char *value = arg[2 + len] == '=' ? arg + 3 + len : NULL;
 
         if (option == NULL) {
-            return ctl_misuse(ctl, "there is no option %.*s", (int) len + 2, arg);
+            return ctl_misuse(ctl, "there is no option %.*s%s", (int) len + 2, arg,
+                              value != NULL ? "; a setting is KEY=VALUE, without dashes" : "");
         }
 
         if (option->value == NULL && value != NULL) {

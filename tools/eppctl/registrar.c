@@ -159,12 +159,24 @@ keep_password(const ctl_t *ctl)
 }
 
 static int
+add_without_issue(ctl_t *ctl)
+{
+    int status = with_credentials(ctl, ctl_option(ctl, "cert"), true, store_registrar);
+
+    if (status == CTL_DONE && ctl_option(ctl, "cert") == NULL) {
+        ctl_fail("a login also needs a certificate; see \"ca issue\" and \"registrar cert add\"");
+    }
+
+    return status;
+}
+
+static int
 add(ctl_t *ctl)
 {
     char path[PATH_MAX];
 
     if (ctl_option(ctl, "issue") == NULL) {
-        return with_credentials(ctl, ctl_option(ctl, "cert"), true, store_registrar);
+        return add_without_issue(ctl);
     }
 
     if (ctl_option(ctl, "cert") != NULL) {
