@@ -1,4 +1,7 @@
-/* libepp: an EPP registry over Redis. This is its whole public interface. */
+/*
+ * libepp: an EPP registry over Redis. This is its whole public interface. Part one is for a server,
+ * and never waits. Part two is for the operator's tools, and blocks.
+ */
 
 #ifndef EPP_H
 #define EPP_H
@@ -69,26 +72,7 @@ typedef enum {
 
 #define epp_succeeded(result) ((result) < EPP_UNKNOWN_COMMAND)
 
-/* Returns from a handler unless the call succeeded. */
-#define EPP_TRY(call) \
-    do { \
-        epp_result_t tried = (call); \
-        if (!epp_succeeded(tried)) { \
-            return tried; \
-        } \
-    } while (0)
-
-/* As EPP_TRY, but it only notes EPP_AGAIN in "result" and goes on, so that one trip serves a loop.
- */
-#define EPP_GATHER(result, call) \
-    do { \
-        epp_result_t gathered = (call); \
-        if (gathered == EPP_AGAIN) { \
-            (result) = gathered; \
-        } else if (!epp_succeeded(gathered)) { \
-            return gathered; \
-        } \
-    } while (0)
+/* ======== Part one: serving ======== */
 
 /* ---- A repository, as one process knows it ---- */
 
@@ -98,12 +82,6 @@ typedef struct epp_repository_s epp_repository_t;
 /* The keys that seal authInfo, from the operator's key file. NULL, and why, on failure. */
 epp_keyring_t *epp_keyring_load(const char *path, char *error);
 void epp_keyring_free(epp_keyring_t *keyring);
-/* Writes a key file with one new key. It never overwrites a file. */
-bool epp_keyring_generate(const char *path, char *error);
-/* Adds a new key to a key file. */
-bool epp_keyring_extend(const char *path, uint32_t *key, char *error);
-/* The id of the i-th key; false after the last. */
-bool epp_keyring_at(const epp_keyring_t *keyring, size_t i, uint32_t *key);
 
 bool epp_repository_id_is_valid(const char *id);
 /* Not to be carried across a fork. The keyring must outlive it. */
@@ -113,9 +91,6 @@ void epp_repository_free(epp_repository_t *repository);
 /* ---- Transactions: the caller does the waiting ---- */
 
 typedef struct epp_txn_s epp_txn_t;
-
-/* Straight-line code that may be run several times; see store/txn.h. */
-typedef epp_result_t (*epp_handler_pt)(epp_txn_t *txn, void *data);
 
 typedef enum {
     EPP_STEP_DONE,
@@ -174,6 +149,7 @@ const epp_dialect_t *epp_dialect_named(const char *name);
 /* The file in schemas/ that its frames must satisfy. */
 const char *epp_dialect_schema(const epp_dialect_t *dialect);
 
+/* The other end of a connection. */
 typedef struct {
     char address[48];
     bool has_certificate;
@@ -227,7 +203,7 @@ typedef struct {
     bool more;         /* the slice was full: go on at once */
     int64_t lag;       /* seconds for which the oldest object had been due */
     bool outrun;       /* another process is draining, and the slice was left to it */
-    const char *first; /* the transaction's own */
+    const char *first; /* private: the key that headed the slice in the last run */
 } epp_due_t;
 
 /* Brings a slice of the objects that are due up to now. */
@@ -273,7 +249,7 @@ typedef struct {
     char text[128];
 } epp_finding_t;
 
-/* The questions that a new connection begins with. */
+/* The questions that a new connection to Redis begins with, and what their answers show. */
 typedef struct {
     const epp_redis_options_t *options;
     bool sentinel, replica;
@@ -306,9 +282,23 @@ epp_detour_t epp_redis_detour(const struct redisReply *reply);
 /* Whether the reply to a WAIT names enough replicas. */
 bool epp_redis_confirmed(const epp_redis_options_t *options, const struct redisReply *reply);
 
-/* ---- The operator's connection, which blocks ---- */
+/* ======== Part two: operating ======== */
+
+/* ---- The operator's connection ---- */
 
 typedef struct epp_admin_s epp_admin_t;
+
+/* Straight-line code that may be run several times; see store/txn.h. */
+typedef epp_result_t (*epp_handler_pt)(epp_txn_t *txn, void *data);
+
+/* Is told now and then how many of "what", such as "records", long work has done. */
+typedef void (*epp_progress_pt)(const char *what, size_t done);
+
+/* Is told of each line of a file that is bad or skipped; line 0 stands for the whole. */
+typedef struct {
+    void (*remark)(size_t line, const char *text, void *data);
+    void *data;
+} epp_observer_t;
 
 /* The journal names "actor" as the one who acted. */
 epp_admin_t *epp_admin_open(epp_repository_t *repository, const epp_redis_options_t *redis,
@@ -327,6 +317,8 @@ epp_result_t epp_admin_init(epp_admin_t *admin, bool sandbox, const char *const 
 /* Moves a sandbox's clock by a duration such as "31d", and does all that falls due. */
 epp_result_t epp_admin_advance_clock(epp_admin_t *admin, const char *duration);
 
+/* ---- Looking at all that is stored ---- */
+
 typedef struct {
     const char *kind, *roid;
     const Epp__Object *record; /* brought up to now, with the names of its hosts filled in */
@@ -342,16 +334,30 @@ epp_result_t epp_admin_each(epp_admin_t *admin, const char *kind, epp_view_pt vi
 /* Likewise each object that waits for review, the oldest first. */
 epp_result_t epp_admin_each_review(epp_admin_t *admin, epp_view_pt visit, void *data);
 
+/* A pool, at level 0, or a network. */
+typedef struct {
+    const char *range, *type, *roid, *organization, *sponsor;
+    unsigned level;
+    size_t children;
+    double used; /* the share of its addresses that they take */
+} epp_branch_t;
+
+typedef void (*epp_branch_pt)(const epp_branch_t *branch, void *data);
+
+/* Visits those that overlap a range, or all for NULL, by address and each after its parent. */
+epp_result_t epp_admin_network_tree(epp_admin_t *admin, const char *within, epp_branch_pt visit,
+                                    void *data);
+
 /* Takes the next part of a master file, with that many delegations in it; false ends the export. */
 typedef bool (*epp_zone_sink_pt)(epp_bytes_t text, size_t delegations, void *data);
 
 epp_result_t epp_admin_export_zone(epp_admin_t *admin, const char *name, epp_zone_sink_pt sink,
                                    void *data);
 
-typedef struct epp_verifier_s {
-    void (*report)(struct epp_verifier_s *verifier, const char *key, const char *problem);
-    void (*progress)(struct epp_verifier_s *verifier);
+typedef struct {
+    void (*report)(const char *key, const char *problem, void *data);
     void *data;
+    epp_progress_pt progress;
     size_t records, problems;
     size_t unsettled; /* counts that others changed too fast for a verdict */
 } epp_verifier_t;
@@ -389,25 +395,21 @@ typedef struct {
 typedef struct {
     const char *registrar;
     int64_t since, until; /* both included; INT64_MAX is now */
-    void (*line)(const epp_statement_line_t *line, void *data);
-    void *data;
-    char currency[4]; /* filled in before the first line */
+    char currency[4];     /* filled in before the first line */
 } epp_statement_t;
 
+typedef void (*epp_statement_pt)(const epp_statement_line_t *line, void *data);
+
 /* Gives the opening balance, each booking, and the closing balance. */
-epp_result_t epp_admin_statement(epp_admin_t *admin, epp_statement_t *statement);
+epp_result_t epp_admin_statement(epp_admin_t *admin, epp_statement_t *statement,
+                                 epp_statement_pt visit, void *data);
+
+/* ---- Reserved and premium names ---- */
 
 typedef enum {
     EPP_RESERVED,
-    EPP_PREMIUM,
-    EPP_LISTS
+    EPP_PREMIUM
 } epp_list_type_t;
-
-/* Is told of each line of a file that is bad or skipped; line 0 stands for the whole. */
-typedef struct {
-    void (*remark)(size_t line, const char *text, void *data);
-    void *data;
-} epp_observer_t;
 
 /* Replaces a zone's list with a file's names, all or none; or removes it, for NULL. */
 epp_result_t epp_admin_set_list(epp_admin_t *admin, epp_list_type_t type, const char *zone,
@@ -423,23 +425,16 @@ typedef void (*epp_listing_pt)(const epp_listing_view_t *view, void *data);
 epp_result_t epp_admin_each_listing(epp_admin_t *admin, epp_list_type_t type, const char *zone,
                                     epp_listing_pt visit, void *data);
 
-/* A pool, at level 0, or a network. */
-typedef struct {
-    const char *range, *type, *roid, *organization, *sponsor;
-    unsigned level;
-    size_t children;
-    double used; /* the share of its addresses that they take */
-} epp_branch_t;
+/* ---- The keys that seal secrets ---- */
 
-typedef void (*epp_branch_pt)(const epp_branch_t *branch, void *data);
-
-/* Visits those that overlap a range, or all for NULL, by address and each after its parent. */
-epp_result_t epp_admin_network_tree(epp_admin_t *admin, const char *within, epp_branch_pt visit,
-                                    void *data);
-
+/* Writes a key file with one new key. It never overwrites a file. */
+bool epp_keyring_generate(const char *path, char *error);
+/* Adds a new key to a key file. */
+bool epp_keyring_extend(const char *path, uint32_t *key, char *error);
+/* The id of the i-th key; false after the last. */
+bool epp_keyring_at(const epp_keyring_t *keyring, size_t i, uint32_t *key);
 /* Seals every secret with the current key, while others may write. */
-epp_result_t epp_admin_reseal(epp_admin_t *admin, void (*progress)(const char *what, size_t done),
-                              size_t *resealed);
+epp_result_t epp_admin_reseal(epp_admin_t *admin, epp_progress_pt progress, size_t *resealed);
 
 /* ---- Dumps ---- */
 
@@ -453,7 +448,7 @@ typedef struct epp_load_s epp_load_t;
 
 typedef struct {
     epp_observer_t observer;
-    void (*progress)(const char *what, size_t done);
+    epp_progress_pt progress;
     bool (*validate)(epp_bytes_t frame, char *error); /* by the schemas */
 } epp_load_options_t;
 
@@ -468,6 +463,26 @@ epp_result_t epp_admin_load(epp_admin_t *admin, epp_load_t *load);
 epp_result_t epp_admin_discard_load(epp_admin_t *admin);
 
 /* ---- What the operator does, inside a handler ---- */
+
+/* Returns from a handler unless the call succeeded. */
+#define EPP_TRY(call) \
+    do { \
+        epp_result_t tried = (call); \
+        if (!epp_succeeded(tried)) { \
+            return tried; \
+        } \
+    } while (0)
+
+/* Likewise, but it notes EPP_AGAIN in "result" and goes on, so that one trip serves a loop. */
+#define EPP_GATHER(result, call) \
+    do { \
+        epp_result_t gathered = (call); \
+        if (gathered == EPP_AGAIN) { \
+            (result) = gathered; \
+        } else if (!epp_succeeded(gathered)) { \
+            return gathered; \
+        } \
+    } while (0)
 
 typedef enum {
     EPP_SCOPE_REPOSITORY,
@@ -535,6 +550,8 @@ epp_result_t epp_token_issue(epp_txn_t *txn, const char *name, const char *regis
                              const char *lifetime, const char **secret);
 epp_result_t epp_token_get(epp_txn_t *txn, const char *name, const Epp__Token **token);
 epp_result_t epp_token_revoke(epp_txn_t *txn, const char *name);
+
+/* ---- Times ---- */
 
 #define EPP_TIME_SIZE 21
 

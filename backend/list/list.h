@@ -11,6 +11,8 @@
 typedef Epp__Listing epp_listing_t;
 typedef Epp__NameList epp_name_list_t;
 
+#define EPP_LISTS (EPP_PREMIUM + 1)
+
 extern const char *const epp_list_names[EPP_LISTS];
 
 /* Where a zone names its list of that type. It holds NULL if there is none. */

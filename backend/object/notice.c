@@ -1,10 +1,24 @@
 /* Service messages about objects. */
 
+#include "core/text.h"
 #include "object/notice.h"
 
 #include "extension/extension.h"
 #include "object/object_xml.h"
 #include "poll/poll.h"
+
+#define MAX_REASON 255
+
+epp_result_t
+epp_require_reason(epp_txn_t *txn, const char *reason)
+{
+    if (!epp_text_is_line(reason, 0, MAX_REASON)) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, NULL, NULL,
+                          "A reason is one line of at most %d characters", MAX_REASON);
+    }
+
+    return EPP_OK;
+}
 
 static void
 send_with_data(epp_txn_t *txn, const epp_object_t *object, const char *registrar,

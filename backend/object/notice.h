@@ -23,6 +23,9 @@ typedef struct {
     const char *text;
 } epp_notice_t;
 
+/* 2306 unless the operator's reason is fit for a notice. */
+epp_result_t epp_require_reason(epp_txn_t *txn, const char *reason);
+
 /* With <trnData>. */
 void epp_notify_transfer(epp_txn_t *txn, const epp_object_t *object, const char *registrar,
                          int64_t when);

@@ -76,8 +76,9 @@ epp_open_for_info(epp_command_t *cmd)
     return EPP_OK;
 }
 
-void
-epp_write_subject(const epp_object_t *object, const char *element, epp_xml_t *xml)
+/* Opens an element of the object's mapping, and writes its name in it. */
+static void
+open_subject(const epp_object_t *object, const char *element, epp_xml_t *xml)
 {
     const epp_kind_t *kind = epp_kind_of(object);
 
@@ -88,7 +89,7 @@ epp_write_subject(const epp_object_t *object, const char *element, epp_xml_t *xm
 epp_result_t
 epp_answer_create(epp_command_t *cmd)
 {
-    epp_write_subject(cmd->object, "creData", &cmd->data);
+    open_subject(cmd->object, "creData", &cmd->data);
     epp_xml_time(&cmd->data, "crDate", cmd->object->created_at);
     epp_xml_time(&cmd->data, "exDate", cmd->object->expires_at);
     epp_xml_close(&cmd->data);
@@ -99,7 +100,7 @@ epp_answer_create(epp_command_t *cmd)
 epp_result_t
 epp_answer_renew(epp_command_t *cmd)
 {
-    epp_write_subject(cmd->object, "renData", &cmd->data);
+    open_subject(cmd->object, "renData", &cmd->data);
     epp_xml_time(&cmd->data, "exDate", cmd->object->review == NULL ? cmd->object->expires_at : 0);
     epp_xml_close(&cmd->data);
 
@@ -121,7 +122,7 @@ epp_write_info_head(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml)
 
     EPP_TRY(epp_status_list(txn, object, &status));
 
-    epp_write_subject(object, "infData", xml);
+    open_subject(object, "infData", xml);
     epp_xml_leaf(xml, "roid", epp_object_roid(txn, object));
 
     for (; *status != NULL; status++) {
@@ -159,7 +160,7 @@ epp_write_transfer(const epp_object_t *object, epp_xml_t *xml)
 {
     const epp_transfer_t *transfer = object->transfer;
 
-    epp_write_subject(object, "trnData", xml);
+    open_subject(object, "trnData", xml);
     epp_xml_leaf(xml, "trStatus", transfer->state);
     epp_xml_leaf(xml, "reID", transfer->gaining);
     epp_xml_time(xml, "reDate", transfer->requested_at);

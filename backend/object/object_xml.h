@@ -34,8 +34,6 @@ epp_result_t epp_answer_transfer(epp_command_t *cmd);
 /* One <cd> of a check; "reason" is NULL if the name is available. */
 void epp_write_availability(const epp_kind_t *kind, const char *name, const char *reason,
                             epp_xml_t *xml);
-/* Opens an element of the object's mapping, and writes its name in it. */
-void epp_write_subject(const epp_object_t *object, const char *element, epp_xml_t *xml);
 /* Opens <infData>, and writes the name, the ROID and the statuses. */
 epp_result_t epp_write_info_head(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml);
 /* Writes from <clID> to <authInfo>. */

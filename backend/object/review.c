@@ -11,8 +11,6 @@
 #include "registrar/registrar.h"
 #include "store/keyring.h"
 
-#define MAX_REASON 255
-
 bool
 epp_review_is_wanted(const epp_txn_t *txn, const epp_object_t *object, epp_verb_t verb)
 {
@@ -143,10 +141,7 @@ epp_review_decide(epp_txn_t *txn, const char *kind, const char *name, bool appro
 
     const epp_review_t *review = object->review;
 
-    if (!epp_text_is_line(reason, 0, MAX_REASON)) {
-        return epp_refuse(txn, EPP_POLICY_ERROR, NULL, NULL,
-                          "A reason is one line of at most %d characters", MAX_REASON);
-    }
+    EPP_TRY(epp_require_reason(txn, reason));
 
     const char *text =
         epp_format(txn->pool, "The %s of %s %s was %s%s%s", review->verb, kind, object->name,

@@ -138,6 +138,8 @@ epp_admin_trim_journal(epp_admin_t *admin, const epp_position_t *last, const cha
 
 typedef struct {
     epp_statement_t *statement;
+    epp_statement_pt visit;
+    void *data;
     epp_arena_t arena;
     int decimals;
     int64_t balance;
@@ -157,7 +159,7 @@ add_line(account_t *account, const char *operation, int64_t time, const Epp__Led
         .balance = epp_money_format(&account->arena, account->balance, account->decimals),
     };
 
-    account->statement->line(&line, account->statement->data);
+    account->visit(&line, account->data);
     epp_arena_reset(&account->arena);
 }
 
@@ -231,10 +233,11 @@ write_statement(epp_admin_t *admin, account_t *account, const char *key)
 }
 
 epp_result_t
-epp_admin_statement(epp_admin_t *admin, epp_statement_t *statement)
+epp_admin_statement(epp_admin_t *admin, epp_statement_t *statement, epp_statement_pt visit,
+                    void *data)
 {
     epp_arena_t arena = {0};
-    account_t account = {.statement = statement};
+    account_t account = {.statement = statement, .visit = visit, .data = data};
     epp_result_t result =
         write_statement(admin, &account, epp_concat(&arena, EPP_KEY_LEDGER, statement->registrar));
 

@@ -29,7 +29,7 @@ epp_key_use(epp_txn_t *txn, const char *id)
 }
 
 typedef struct {
-    void (*progress)(const char *what, size_t done);
+    epp_progress_pt progress;
     const char *const *keys;
     size_t n, changed; /* of one batch */
     size_t seen, total;
@@ -129,8 +129,7 @@ finish(epp_txn_t *txn, void *key)
 
 /* One pass is enough: whatever is sealed during it is sealed with the current key. */
 epp_result_t
-epp_admin_reseal(epp_admin_t *admin, void (*progress)(const char *what, size_t done),
-                 size_t *resealed)
+epp_admin_reseal(epp_admin_t *admin, epp_progress_pt progress, size_t *resealed)
 {
     resealing_t resealing = {.progress = progress};
     uint32_t key;

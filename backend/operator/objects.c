@@ -7,7 +7,6 @@
 #include "object/transform.h"
 #include "store/admin.h"
 
-#define MAX_REASON 255
 #define REVIEW_BATCH 200
 
 static epp_result_t
@@ -158,11 +157,7 @@ epp_object_set_status(epp_txn_t *txn, const char *kind, const char *name, const 
     epp_status_t *named = epp_new(txn, status);
     epp_object_t *object;
 
-    if (!epp_text_is_line(reason, 0, MAX_REASON)) {
-        return epp_refuse(txn, EPP_POLICY_ERROR, NULL, NULL,
-                          "A reason is one line of at most %d characters", MAX_REASON);
-    }
-
+    EPP_TRY(epp_require_reason(txn, reason));
     EPP_TRY(epp_object_lookup(txn, kind, name, &object));
 
     epp_request_t *request = epp_request_new(txn, epp_kind_of(object), EPP_UPDATE);

@@ -17,7 +17,5 @@ void epp_note_cltrid(epp_command_t *cmd, const xmlNode *command);
 epp_result_t epp_require_valid(epp_command_t *cmd);
 /* Whether a refusal may repeat the text of the element that it is about. */
 bool epp_may_echo(const epp_txn_t *txn, const xmlNode *element);
-/* Writes <trID>. */
-void epp_write_trid(const epp_txn_t *txn, epp_xml_t *xml);
 
 #endif

@@ -138,8 +138,8 @@ write_refusal(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
     epp_xml_close(xml);
 }
 
-void
-epp_write_trid(const epp_txn_t *txn, epp_xml_t *xml)
+static void
+write_trid(const epp_txn_t *txn, epp_xml_t *xml)
 {
     epp_xml_open(xml, "trID");
     epp_xml_optional(xml, "clTRID", txn->cltrid);
@@ -179,7 +179,7 @@ respond(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
         }
     }
 
-    epp_write_trid(cmd->txn, xml);
+    write_trid(cmd->txn, xml);
     epp_xml_close(xml);
     epp_xml_close(xml);
 }

@@ -16,7 +16,7 @@ epp_audit_report(epp_audit_t *audit, const char *key, const char *format, ...)
     va_end(args);
 
     audit->verifier->problems++;
-    audit->verifier->report(audit->verifier, key, text);
+    audit->verifier->report(key, text, audit->verifier->data);
 }
 
 const char *
@@ -45,7 +45,7 @@ check_records(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
 
     epp_arena_free(&arena);
     audit->verifier->records += n_records;
-    audit->verifier->progress(audit->verifier);
+    audit->verifier->progress("records", audit->verifier->records);
 
     return result;
 }

@@ -56,16 +56,17 @@ fuzz_checkpoint(epp_admin_t *admin)
 }
 
 static void
-report(epp_verifier_t *verifier, const char *key, const char *problem)
+report(const char *key, const char *problem, void *data)
 {
-    (void) verifier;
+    (void) data;
     fprintf(stderr, "%s: %s\n", key, problem);
 }
 
 static void
-show_no_progress(epp_verifier_t *verifier)
+show_no_progress(const char *what, size_t done)
 {
-    (void) verifier;
+    (void) what;
+    (void) done;
 }
 
 void

@@ -90,7 +90,6 @@ void bench_run(bench_t *bench, const bench_workload_t *workload, int64_t count, 
 /* Checks an answer against its command, and counts it. */
 void bench_judge(bench_t *bench, const bench_command_t *command, const char *answer,
                  int64_t latency);
-void bench_fail(bench_t *bench, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void bench_report(bench_t *bench);
 
 #endif

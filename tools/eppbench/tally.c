@@ -8,8 +8,8 @@
 
 #define STEPS 64 /* buckets for each doubling, so a percentile is at most 1.6% too high */
 
-void
-bench_fail(bench_t *bench, const char *format, ...)
+__attribute__((format(printf, 2, 3))) static void
+note_failure(bench_t *bench, const char *format, ...)
 {
     va_list args;
 
@@ -102,8 +102,8 @@ bench_judge(bench_t *bench, const bench_command_t *command, const char *answer, 
     bench->tally.codes[code >= 0 && code <= EPP_SESSION_LIMIT ? code : 0]++;
 
     if (fault != NULL) {
-        bench_fail(bench, "the answer %d to %s %s", code,
-                   command->name[0] != '\0' ? command->name : "a command", fault);
+        note_failure(bench, "the answer %d to %s %s", code,
+                     command->name[0] != '\0' ? command->name : "a command", fault);
     }
 
     if (command->contested >= 0) {
@@ -131,7 +131,7 @@ print_json(const bench_t *bench, double seconds, double rate)
 {
     const bench_tally_t *tally = &bench->tally;
     json_t *codes = bench_checked(json_object());
-    char key[8];
+    char key[sizeof("-2147483648")];
 
     for (int code = EPP_OK; code <= EPP_SESSION_LIMIT; code++) {
         if (tally->codes[code] > 0) {
@@ -179,7 +179,8 @@ bench_report(bench_t *bench)
 
     for (int64_t i = 0; i < bench->n_contested; i++) {
         if (bench->winners[i] != 1) {
-            bench_fail(bench, "name %" PRId64 " of the drop had %d winners", i, bench->winners[i]);
+            note_failure(bench, "name %" PRId64 " of the drop had %d winners", i,
+                         bench->winners[i]);
         }
     }
 

@@ -65,8 +65,7 @@ put_line(const epp_statement_line_t *line, void *data)
 static int
 statement(ctl_t *ctl)
 {
-    sheet_t sheet = {.ctl = ctl,
-                     .statement = {.registrar = ctl->args[0], .line = put_line, .data = &sheet}};
+    sheet_t sheet = {.ctl = ctl, .statement = {.registrar = ctl->args[0]}};
 
     if (ctl_option(ctl, "csv") != NULL && ctl_option(ctl, "json") != NULL) {
         return ctl_misuse(ctl, "give --csv or --json, not both");
@@ -75,7 +74,8 @@ statement(ctl_t *ctl)
     int status = ctl_time_range(ctl, &sheet.statement.since, &sheet.statement.until);
 
     if (status == CTL_DONE) {
-        status = ctl_status(ctl, epp_admin_statement(ctl->admin, &sheet.statement));
+        status =
+            ctl_status(ctl, epp_admin_statement(ctl->admin, &sheet.statement, put_line, &sheet));
     }
 
     if (status == CTL_DONE) {

@@ -3,23 +3,17 @@
 #include "ctl.h"
 
 static void
-report(epp_verifier_t *verifier, const char *key, const char *problem)
+report(const char *key, const char *problem, void *ctl)
 {
     ctl_progress_end();
-    ctl_row(verifier->data,
+    ctl_row(ctl,
             json_pack("{so so}", "key", ctl_json_text(key), "problem", ctl_json_text(problem)));
-}
-
-static void
-progress(epp_verifier_t *verifier)
-{
-    ctl_progress("records", verifier->records);
 }
 
 static int
 verify(ctl_t *ctl)
 {
-    epp_verifier_t verifier = {.report = report, .progress = progress, .data = ctl};
+    epp_verifier_t verifier = {.report = report, .data = ctl, .progress = ctl_progress};
     int status = ctl_connect(ctl);
 
     if (status != CTL_DONE) {
