@@ -13,17 +13,20 @@ extern ngx_module_t ngx_stream_log_module;
 #define ngx_stream_epp_log_ctx \
     ((ngx_stream_module_t *) ngx_stream_log_module.ctx)
 
-/* The arguments of a "log_format", under a name that no operator would choose.
+/*
+ * The arguments of a "log_format", under a name that no operator would choose.
  */
 static ngx_str_t ngx_stream_epp_log_default[] = {
     ngx_string("log_format"),
     ngx_string("(epp)"),
     ngx_string("$remote_addr $epp_registrar [$time_local] $epp_command "
-               "$epp_op $epp_object_type \"$epp_object\" $epp_code "
+               "$epp_op $epp_kind \"$epp_object\" $epp_code "
                "\"$epp_cltrid\" $epp_svtrid $epp_command_time"),
 };
 
-/* Runs a directive of the log module, with other arguments than those in hand.
+
+/*
+ * Runs a directive of the log module, with other arguments than those in hand.
  */
 static char *
 ngx_stream_epp_log_directive(ngx_conf_t *cf, const char *name, ngx_str_t *words,
@@ -41,6 +44,7 @@ ngx_stream_epp_log_directive(ngx_conf_t *cf, const char *name, ngx_str_t *words,
 
     return cmd->set(&with_words, cmd, conf);
 }
+
 
 static char *
 ngx_stream_epp_log_with_default(ngx_conf_t *cf, void *lscf)
@@ -76,6 +80,7 @@ ngx_stream_epp_log_with_default(ngx_conf_t *cf, void *lscf)
     return ngx_stream_epp_log_directive(cf, "access_log", words, n + 1, lscf);
 }
 
+
 char *
 ngx_stream_epp_log(ngx_conf_t *cf, ngx_command_t *cmd, void *conf)
 {
@@ -99,6 +104,7 @@ ngx_stream_epp_log(ngx_conf_t *cf, ngx_command_t *cmd, void *conf)
 
     return ngx_stream_epp_log_directive(cf, "access_log", value, n, escf->log);
 }
+
 
 /* It relies on cf->ctx being that of the server, as it is while merging. */
 char *
@@ -127,6 +133,7 @@ ngx_stream_epp_log_merge(ngx_conf_t *cf, ngx_stream_epp_srv_conf_t *prev,
         cf, server->srv_conf[ngx_stream_log_module.ctx_index], owner->log);
 }
 
+
 static void *
 ngx_stream_epp_log_copy(ngx_pool_t *pool, const void *data, size_t size)
 {
@@ -134,6 +141,7 @@ ngx_stream_epp_log_copy(ngx_pool_t *pool, const void *data, size_t size)
 
     return copy != NULL ? memcpy(copy, data, size) : NULL;
 }
+
 
 /*
  * The handler is given a copy of the session with a pool of its own. Otherwise
@@ -174,7 +182,8 @@ ngx_stream_epp_log_command(ngx_stream_session_t *s, ngx_stream_epp_ctx_t *ctx)
     copy.captures = NULL;
 #endif
 
-    /* The log module comes before every other that has a handler in this phase.
+    /*
+     * The log module comes before every other that has a handler in this phase.
      */
 
     handlers = cmcf->phases[NGX_STREAM_LOG_PHASE].handlers.elts;

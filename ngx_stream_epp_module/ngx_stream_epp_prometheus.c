@@ -12,6 +12,7 @@ typedef struct {
     const char  *name; /* of the metric in hand */
 } ngx_stream_epp_text_t;
 
+
 static void
 ngx_stream_epp_line(ngx_stream_epp_text_t *t, const char *fmt, ...)
 {
@@ -42,13 +43,16 @@ ngx_stream_epp_line(ngx_stream_epp_text_t *t, const char *fmt, ...)
     *b->last++ = LF;
 }
 
-#define NGX_STREAM_EPP_SERIES "{repository=\"%s\",command=\"%s\",object=\"%s\""
+
+#define NGX_STREAM_EPP_SERIES "{repository=\"%s\",command=\"%s\",kind=\"%s\""
+
 
 static const char *
 ngx_stream_epp_command_label(ngx_stream_epp_series_t *series)
 {
     return series->command[0] != '\0' ? series->command : "invalid";
 }
+
 
 static void
 ngx_stream_epp_write_results(ngx_stream_epp_text_t  *t,
@@ -74,6 +78,7 @@ ngx_stream_epp_write_results(ngx_stream_epp_text_t  *t,
         }
     }
 }
+
 
 static void
 ngx_stream_epp_write_durations(ngx_stream_epp_text_t  *t,
@@ -105,6 +110,7 @@ ngx_stream_epp_write_durations(ngx_stream_epp_text_t  *t,
     }
 }
 
+
 static void
 ngx_stream_epp_write_value(ngx_stream_epp_text_t  *t,
                            ngx_stream_epp_store_t *store, uint64_t value)
@@ -113,12 +119,14 @@ ngx_stream_epp_write_value(ngx_stream_epp_text_t  *t,
                         value);
 }
 
+
 static void
 ngx_stream_epp_write_conflicts(ngx_stream_epp_text_t  *t,
                                ngx_stream_epp_store_t *store)
 {
     ngx_stream_epp_write_value(t, store, store->metrics->conflicts);
 }
+
 
 static void
 ngx_stream_epp_write_connections(ngx_stream_epp_text_t  *t,
@@ -128,6 +136,7 @@ ngx_stream_epp_write_connections(ngx_stream_epp_text_t  *t,
         t, store, ngx_stream_epp_metrics_gauges(store->metrics).connections);
 }
 
+
 static void
 ngx_stream_epp_write_sessions(ngx_stream_epp_text_t  *t,
                               ngx_stream_epp_store_t *store)
@@ -136,11 +145,13 @@ ngx_stream_epp_write_sessions(ngx_stream_epp_text_t  *t,
         t, store, ngx_stream_epp_metrics_gauges(store->metrics).sessions);
 }
 
+
 static void
 ngx_stream_epp_write_up(ngx_stream_epp_text_t *t, ngx_stream_epp_store_t *store)
 {
     ngx_stream_epp_write_value(t, store, store->up);
 }
+
 
 static void
 ngx_stream_epp_write_lag(ngx_stream_epp_text_t  *t,
@@ -148,6 +159,7 @@ ngx_stream_epp_write_lag(ngx_stream_epp_text_t  *t,
 {
     ngx_stream_epp_write_value(t, store, (uint64_t) store->lag);
 }
+
 
 /* clang-format off */
 
@@ -190,6 +202,7 @@ static const struct {
 
 /* clang-format on */
 
+
 /* Servers that reach one repository in different ways share its counters. */
 static ngx_uint_t
 ngx_stream_epp_is_first(ngx_stream_epp_store_t **store, ngx_uint_t n)
@@ -202,6 +215,7 @@ ngx_stream_epp_is_first(ngx_stream_epp_store_t **store, ngx_uint_t n)
 
     return 1;
 }
+
 
 ngx_chain_t *
 ngx_stream_epp_prometheus(ngx_pool_t *pool, ngx_array_t *stores)

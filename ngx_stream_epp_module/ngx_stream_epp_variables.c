@@ -1,7 +1,10 @@
-/* The $epp_* variables. One without a value is "-" in a log, as nginx's own
- * are. */
+/*
+ * The $epp_* variables. One without a value is "-" in a log, as nginx's own
+ * are.
+ */
 
 #include "ngx_stream_epp_module.h"
+
 
 static ngx_int_t
 ngx_stream_epp_text_value(ngx_stream_variable_value_t *v, const char *text)
@@ -15,6 +18,7 @@ ngx_stream_epp_text_value(ngx_stream_variable_value_t *v, const char *text)
 
     return NGX_OK;
 }
+
 
 static ngx_int_t
 ngx_stream_epp_formatted_value(ngx_stream_session_t        *s,
@@ -35,6 +39,7 @@ ngx_stream_epp_formatted_value(ngx_stream_session_t        *s,
     return ngx_stream_epp_text_value(v, (char *) text);
 }
 
+
 /* NULL unless a command is being logged: its texts go with its transaction. */
 static ngx_stream_epp_ctx_t *
 ngx_stream_epp_logging_ctx(ngx_stream_session_t *s)
@@ -44,6 +49,7 @@ ngx_stream_epp_logging_ctx(ngx_stream_session_t *s)
 
     return ctx != NULL && ctx->report.logging ? ctx : NULL;
 }
+
 
 static ngx_int_t
 ngx_stream_epp_repository_variable(ngx_stream_session_t        *s,
@@ -55,6 +61,7 @@ ngx_stream_epp_repository_variable(ngx_stream_session_t        *s,
 
     return ngx_stream_epp_text_value(v, (char *) escf->id.data);
 }
+
 
 static ngx_int_t
 ngx_stream_epp_registrar_variable(ngx_stream_session_t        *s,
@@ -70,6 +77,7 @@ ngx_stream_epp_registrar_variable(ngx_stream_session_t        *s,
                                          : NULL);
 }
 
+
 static ngx_int_t
 ngx_stream_epp_commands_variable(ngx_stream_session_t        *s,
                                  ngx_stream_variable_value_t *v, uintptr_t data)
@@ -80,6 +88,7 @@ ngx_stream_epp_commands_variable(ngx_stream_session_t        *s,
     return ngx_stream_epp_formatted_value(
         s, v, "%ui", ctx != NULL ? ctx->report.commands : 0);
 }
+
 
 static ngx_int_t
 ngx_stream_epp_code_variable(ngx_stream_session_t        *s,
@@ -99,6 +108,7 @@ ngx_stream_epp_code_variable(ngx_stream_session_t        *s,
     return ngx_stream_epp_formatted_value(s, v, "%d", (int) ctx->answer.code);
 }
 
+
 static ngx_int_t
 ngx_stream_epp_answer_variable(ngx_stream_session_t        *s,
                                ngx_stream_variable_value_t *v, uintptr_t data)
@@ -109,6 +119,7 @@ ngx_stream_epp_answer_variable(ngx_stream_session_t        *s,
         v,
         ctx != NULL ? *(const char **) ((char *) &ctx->answer + data) : NULL);
 }
+
 
 static ngx_int_t
 ngx_stream_epp_time_variable(ngx_stream_session_t        *s,
@@ -124,6 +135,7 @@ ngx_stream_epp_time_variable(ngx_stream_session_t        *s,
                                           ctx->report.took / 1000000,
                                           ctx->report.took % 1000000);
 }
+
 
 /* clang-format off */
 
@@ -147,7 +159,7 @@ static ngx_stream_variable_t  ngx_stream_epp_variables[] = {
     { ngx_string("epp_op"), NULL, ngx_stream_epp_answer_variable,
       offsetof(epp_answer_t, op), NGX_STREAM_VAR_NOCACHEABLE, 0 },
 
-    { ngx_string("epp_object_type"), NULL, ngx_stream_epp_answer_variable,
+    { ngx_string("epp_kind"), NULL, ngx_stream_epp_answer_variable,
       offsetof(epp_answer_t, kind), NGX_STREAM_VAR_NOCACHEABLE, 0 },
 
     { ngx_string("epp_object"), NULL, ngx_stream_epp_answer_variable,
@@ -166,6 +178,7 @@ static ngx_stream_variable_t  ngx_stream_epp_variables[] = {
 };
 
 /* clang-format on */
+
 
 ngx_int_t
 ngx_stream_epp_add_variables(ngx_conf_t *cf)

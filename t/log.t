@@ -23,7 +23,7 @@ events {
 stream {
     log_format  json  escape=json
         '{"repository":"$epp_repository","registrar":"$epp_registrar","n":$epp_commands,'
-        '"command":"$epp_command","op":"$epp_op","type":"$epp_object_type","object":"$epp_object",'
+        '"command":"$epp_command","op":"$epp_op","type":"$epp_kind","object":"$epp_object",'
         '"code":"$epp_code","cltrid":"$epp_cltrid","svtrid":"$epp_svtrid",'
         '"time":$epp_command_time,"subject":"$ssl_client_s_dn","note":"$note"}';
     log_format  short    '$epp_command $epp_code $refused';

@@ -90,7 +90,7 @@ sub workers {
 	return grep { read_file("/proc/$_/stat") =~ /\) [^Z] $master / } map { m{(\d+)} } glob '/proc/[0-9]*';
 }
 
-my $create = 'command="create",object="domain"';
+my $create = 'command="create",kind="domain"';
 my ($x, $y) = ($t->session('ClientX'), $t->session('ClientY', port => $t->port(2)));
 my $stranger = $t->client('ClientX');
 
@@ -101,8 +101,8 @@ $x->hello;
 
 is(metric(epp_commands_total => qq{$create,code="1000"}), 2, 'commands');
 is(metric(epp_commands_total => qq{$create,code="2302"}), 1, 'by code');
-is(metric(epp_commands_total => 'command="invalid",object="",code="2001"'), 1, 'no command');
-is(metric(epp_commands_total => 'command="hello",object="",code=""'), 1, 'hello');
+is(metric(epp_commands_total => 'command="invalid",kind="",code="2001"'), 1, 'no command');
+is(metric(epp_commands_total => 'command="hello",kind="",code=""'), 1, 'hello');
 
 is(metric(epp_command_duration_seconds_count => $create), 3, 'histogram: count');
 is(metric(epp_command_duration_seconds_bucket => qq{$create,le="+Inf"}), 3, 'histogram: last bucket');
