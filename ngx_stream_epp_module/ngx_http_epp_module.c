@@ -1,5 +1,7 @@
-/* The locations for metrics and for health. Neither asks Redis, so neither
- * waits. */
+/*
+ * The locations for metrics and for health. Neither asks Redis, so neither
+ * waits.
+ */
 
 #include "ngx_stream_epp_metrics.h"
 
@@ -69,8 +71,11 @@ ngx_module_t  ngx_http_epp_module = {
 
 /* clang-format on */
 
-/* Looked up for each request, as the stream block may come later, or not at
- * all. */
+
+/*
+ * Looked up for each request, as the stream block may come later, or not at
+ * all.
+ */
 static ngx_array_t *
 ngx_http_epp_stores(void)
 {
@@ -83,6 +88,7 @@ ngx_http_epp_stores(void)
     return emcf != NULL ? &emcf->stores : &none;
 }
 
+
 static ngx_int_t
 ngx_http_epp_accept(ngx_http_request_t *r)
 {
@@ -92,6 +98,7 @@ ngx_http_epp_accept(ngx_http_request_t *r)
 
     return ngx_http_discard_request_body(r);
 }
+
 
 static ngx_int_t
 ngx_http_epp_metrics_handler(ngx_http_request_t *r)
@@ -127,6 +134,7 @@ ngx_http_epp_metrics_handler(ngx_http_request_t *r)
 
     return ngx_http_output_filter(r, out);
 }
+
 
 static ngx_int_t
 ngx_http_epp_health_handler(ngx_http_request_t *r)
@@ -166,11 +174,13 @@ ngx_http_epp_health_handler(ngx_http_request_t *r)
                                   &body);
 }
 
+
 static void *
 ngx_http_epp_create_loc_conf(ngx_conf_t *cf)
 {
     return ngx_pcalloc(cf->pool, sizeof(ngx_http_epp_loc_conf_t));
 }
+
 
 static char *
 ngx_http_epp_set_handler(ngx_conf_t *cf, ngx_http_handler_pt handler)
@@ -188,6 +198,7 @@ ngx_http_epp_set_handler(ngx_conf_t *cf, ngx_http_handler_pt handler)
     return NGX_CONF_OK;
 }
 
+
 static char *
 ngx_http_epp_metrics(ngx_conf_t *cf, ngx_command_t *cmd, void *conf)
 {
@@ -197,6 +208,7 @@ ngx_http_epp_metrics(ngx_conf_t *cf, ngx_command_t *cmd, void *conf)
 
     return ngx_http_epp_set_handler(cf, ngx_http_epp_metrics_handler);
 }
+
 
 static char *
 ngx_http_epp_health(ngx_conf_t *cf, ngx_command_t *cmd, void *conf)

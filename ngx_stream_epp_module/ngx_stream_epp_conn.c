@@ -5,6 +5,7 @@
 
 #include "ngx_stream_epp_redis.h"
 
+
 static void
 ngx_stream_epp_conn_event(ngx_event_t *ev)
 {
@@ -20,6 +21,7 @@ ngx_stream_epp_conn_event(ngx_event_t *ev)
     }
 }
 
+
 /* Events are level-triggered, as hiredis reads once for each. */
 static void
 ngx_stream_epp_conn_add_write(void *data)
@@ -31,8 +33,10 @@ ngx_stream_epp_conn_add_write(void *data)
         return;
     }
 
-    /* After a write it means that the socket is full. A failure ends in the
-     * owner's timeout. */
+    /*
+     * After a write it means that the socket is full. A failure ends in the
+     * owner's timeout.
+     */
 
     if (conn->writing) {
         (void) ngx_add_event(wev, NGX_WRITE_EVENT, NGX_LEVEL_EVENT);
@@ -40,6 +44,7 @@ ngx_stream_epp_conn_add_write(void *data)
         ngx_post_event(wev, &ngx_posted_events);
     }
 }
+
 
 static void
 ngx_stream_epp_conn_del_write(void *data)
@@ -53,6 +58,7 @@ ngx_stream_epp_conn_del_write(void *data)
         (void) ngx_del_event(wev, NGX_WRITE_EVENT, 0);
     }
 }
+
 
 /* hiredis may free its context later, and must not come back then. */
 static void
@@ -83,6 +89,7 @@ ngx_stream_epp_conn_detach(ngx_stream_epp_conn_t *conn)
     conn->ac = NULL;
 }
 
+
 void
 ngx_stream_epp_conn_close(ngx_stream_epp_conn_t *conn)
 {
@@ -94,6 +101,7 @@ ngx_stream_epp_conn_close(ngx_stream_epp_conn_t *conn)
     }
 }
 
+
 static void
 ngx_stream_epp_conn_cleanup(void *data)
 {
@@ -104,6 +112,7 @@ ngx_stream_epp_conn_cleanup(void *data)
     conn->lost(conn, why);
 }
 
+
 static ngx_int_t
 ngx_stream_epp_conn_fail(ngx_stream_epp_conn_t *conn, const char *why)
 {
@@ -112,6 +121,7 @@ ngx_stream_epp_conn_fail(ngx_stream_epp_conn_t *conn, const char *why)
 
     return NGX_ERROR;
 }
+
 
 static ngx_int_t
 ngx_stream_epp_conn_watch(ngx_stream_epp_conn_t *conn, redisAsyncContext *ac)
@@ -149,6 +159,7 @@ ngx_stream_epp_conn_watch(ngx_stream_epp_conn_t *conn, redisAsyncContext *ac)
     return NGX_OK;
 }
 
+
 ngx_int_t
 ngx_stream_epp_conn_connect(ngx_stream_epp_conn_t *conn, const char *address)
 {
@@ -181,6 +192,7 @@ ngx_stream_epp_conn_connect(ngx_stream_epp_conn_t *conn, const char *address)
                       : ngx_stream_epp_conn_fail(conn, "out of memory");
 }
 
+
 /* The replies that will never come are told by conn->lost(), all at once. */
 static void
 ngx_stream_epp_conn_reply(redisAsyncContext *ac, void *reply, void *data)
@@ -191,6 +203,7 @@ ngx_stream_epp_conn_reply(redisAsyncContext *ac, void *reply, void *data)
         conn->reply(conn, reply);
     }
 }
+
 
 void
 ngx_stream_epp_conn_send(ngx_stream_epp_conn_t *conn, epp_bytes_t request)
@@ -203,6 +216,7 @@ ngx_stream_epp_conn_send(ngx_stream_epp_conn_t *conn, epp_bytes_t request)
     }
 }
 
+
 void
 ngx_stream_epp_conn_ask(ngx_stream_epp_conn_t *conn, int argc,
                         const char **argv)
@@ -214,6 +228,7 @@ ngx_stream_epp_conn_ask(ngx_stream_epp_conn_t *conn, int argc,
         ngx_stream_epp_conn_fail(conn, "out of memory");
     }
 }
+
 
 void
 ngx_stream_epp_conn_probe(ngx_stream_epp_conn_t *conn, const epp_probe_t *probe)

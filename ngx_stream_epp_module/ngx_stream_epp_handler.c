@@ -19,6 +19,7 @@ static void ngx_stream_epp_send_answer(ngx_event_t *wev);
 static void ngx_stream_epp_block_writing(ngx_event_t *wev);
 static void ngx_stream_epp_cleanup(void *data);
 
+
 void
 ngx_stream_epp_handler(ngx_stream_session_t *s)
 {
@@ -56,8 +57,7 @@ ngx_stream_epp_handler(ngx_stream_session_t *s)
     ctx->session = epp_session_create(ctx->conf->store->repository,
                                       &ctx->conf->server, &peer);
 
-    /* An exiting worker then sets c->close, which is obeyed between commands.
-     */
+    /* An exiting worker then sets c->close, obeyed between commands. */
     c->idle = 1;
     c->write->handler = ngx_stream_epp_block_writing;
 
@@ -72,6 +72,7 @@ ngx_stream_epp_handler(ngx_stream_session_t *s)
             (size_t) ctx->conf->max_pending_logins);
     }
 }
+
 
 /* Answers with a code that closes the connection. */
 static void
@@ -90,6 +91,7 @@ ngx_stream_epp_refuse(ngx_stream_session_t *s, epp_result_t code,
     ngx_stream_epp_report_command(ctx);
     ngx_stream_epp_start(s, epp_command_begin(ctx->session, &document));
 }
+
 
 static void
 ngx_stream_epp_start(ngx_stream_session_t *s, epp_txn_t *txn)
@@ -127,11 +129,13 @@ ngx_stream_epp_start(ngx_stream_session_t *s, epp_txn_t *txn)
     }
 }
 
+
 static void
 ngx_stream_epp_end_delay(ngx_event_t *ev)
 {
     ngx_stream_epp_job_start(ev->data);
 }
+
 
 static ngx_msec_int_t
 ngx_stream_epp_time_left(ngx_stream_epp_ctx_t *ctx)
@@ -160,12 +164,14 @@ ngx_stream_epp_time_left(ngx_stream_epp_ctx_t *ctx)
     return ngx_min(left, frame);
 }
 
+
 static void
 ngx_stream_epp_time_out(ngx_stream_session_t *s)
 {
     ngx_connection_error(s->connection, NGX_ETIMEDOUT, "client timed out");
     ngx_stream_finalize_session(s, NGX_STREAM_OK);
 }
+
 
 static void
 ngx_stream_epp_wait(ngx_stream_session_t *s, ngx_stream_epp_ctx_t *ctx)
@@ -181,6 +187,7 @@ ngx_stream_epp_wait(ngx_stream_session_t *s, ngx_stream_epp_ctx_t *ctx)
         ngx_add_timer(rev, (ngx_msec_t) left);
     }
 }
+
 
 static void
 ngx_stream_epp_await_command(ngx_stream_session_t *s)
@@ -210,8 +217,11 @@ ngx_stream_epp_await_command(ngx_stream_session_t *s)
     ngx_stream_epp_wait(s, ctx);
 }
 
-/* NGX_OK if something came, NGX_AGAIN, NGX_DONE if the client has gone, or
- * NGX_ERROR. */
+
+/*
+ * NGX_OK if something came, NGX_AGAIN, NGX_DONE if the client has gone, or
+ * NGX_ERROR.
+ */
 static ngx_int_t
 ngx_stream_epp_receive(ngx_stream_session_t *s, epp_frame_reader_t *reader)
 {
@@ -241,6 +251,7 @@ ngx_stream_epp_receive(ngx_stream_session_t *s, epp_frame_reader_t *reader)
 
     return NGX_OK;
 }
+
 
 static void
 ngx_stream_epp_read_command(ngx_event_t *rev)
@@ -301,8 +312,11 @@ ngx_stream_epp_read_command(ngx_event_t *rev)
     ngx_stream_epp_start(s, epp_command_begin(ctx->session, &document));
 }
 
-/* The session outlives its job, even if the client has gone or the worker is
- * exiting. */
+
+/*
+ * The session outlives its job, even if the client has gone or the worker is
+ * exiting.
+ */
 static void
 ngx_stream_epp_block_reading(ngx_event_t *rev)
 {
@@ -333,6 +347,7 @@ ngx_stream_epp_block_reading(ngx_event_t *rev)
     }
 }
 
+
 static void
 ngx_stream_epp_answer(ngx_stream_epp_job_t *job)
 {
@@ -360,6 +375,7 @@ ngx_stream_epp_answer(ngx_stream_epp_job_t *job)
     ngx_stream_epp_send_answer(c->write);
 }
 
+
 /* The $status of a session that ends with this answer. */
 static ngx_uint_t
 ngx_stream_epp_status(epp_answer_t *answer)
@@ -379,6 +395,7 @@ ngx_stream_epp_status(epp_answer_t *answer)
         return NGX_STREAM_INTERNAL_SERVER_ERROR;
     }
 }
+
 
 static void
 ngx_stream_epp_send_answer(ngx_event_t *wev)
@@ -432,6 +449,7 @@ ngx_stream_epp_send_answer(ngx_event_t *wev)
     ngx_stream_epp_await_command(s);
 }
 
+
 static void
 ngx_stream_epp_block_writing(ngx_event_t *wev)
 {
@@ -441,6 +459,7 @@ ngx_stream_epp_block_writing(ngx_event_t *wev)
         c->close = 1;
     }
 }
+
 
 static void
 ngx_stream_epp_cleanup(void *data)

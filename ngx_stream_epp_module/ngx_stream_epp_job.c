@@ -2,6 +2,7 @@
 
 #include "ngx_stream_epp_module.h"
 
+
 void
 ngx_stream_epp_job_start(ngx_stream_epp_job_t *job)
 {
@@ -9,6 +10,7 @@ ngx_stream_epp_job_start(ngx_stream_epp_job_t *job)
 
     ngx_stream_epp_job_resume(job);
 }
+
 
 void
 ngx_stream_epp_job_resume(ngx_stream_epp_job_t *job)
@@ -31,6 +33,7 @@ ngx_stream_epp_job_resume(ngx_stream_epp_job_t *job)
         job->handler(job);
     }
 }
+
 
 void
 ngx_stream_epp_job_log(ngx_stream_epp_job_t *job)

@@ -6,11 +6,14 @@
 
 #include "ngx_stream_epp_module.h"
 
-/* Peers whose keys collide share a count, which only errs towards refusing
- * early. */
+/*
+ * Peers whose keys collide share a count, which only errs towards refusing
+ * early.
+ */
 #define NGX_STREAM_EPP_COUNTS 16384
 
 static uint32_t ngx_stream_epp_pending[NGX_STREAM_EPP_COUNTS];
+
 
 ngx_int_t
 ngx_stream_epp_lobby_enter(ngx_stream_epp_ctx_t *ctx)
@@ -27,6 +30,7 @@ ngx_stream_epp_lobby_enter(ngx_stream_epp_ctx_t *ctx)
 
     return NGX_OK;
 }
+
 
 void
 ngx_stream_epp_lobby_leave(ngx_stream_epp_ctx_t *ctx)

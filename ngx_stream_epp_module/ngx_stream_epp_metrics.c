@@ -2,8 +2,10 @@
 
 #include "ngx_stream_epp_metrics.h"
 
-/* Fixed, as nginx drops a zone whose size changes. Untouched pages cost
- * nothing. */
+/*
+ * Fixed, as nginx drops a zone whose size changes. Untouched pages cost
+ * nothing.
+ */
 #define NGX_STREAM_EPP_ZONE_SIZE ((size_t) 32 * 1024 * 1024)
 
 const uint64_t ngx_stream_epp_bucket_bounds[] = {
@@ -15,11 +17,13 @@ static ngx_str_t ngx_stream_epp_zone_name = ngx_string("epp_metrics");
 /* In a worker; its "data" is the list of repositories. */
 static ngx_slab_pool_t *ngx_stream_epp_slab;
 
+
 static ngx_int_t
 ngx_stream_epp_init_zone(ngx_shm_zone_t *zone, void *data)
 {
     return NGX_OK;
 }
+
 
 ngx_int_t
 ngx_stream_epp_metrics_enable(ngx_conf_t *cf)
@@ -37,6 +41,7 @@ ngx_stream_epp_metrics_enable(ngx_conf_t *cf)
 
     return NGX_OK;
 }
+
 
 static ngx_slab_pool_t *
 ngx_stream_epp_find_slab(ngx_cycle_t *cycle)
@@ -57,6 +62,7 @@ ngx_stream_epp_find_slab(ngx_cycle_t *cycle)
     return NULL;
 }
 
+
 void
 ngx_stream_epp_metrics_init(ngx_cycle_t *cycle, ngx_stream_epp_store_t *store)
 {
@@ -70,8 +76,10 @@ ngx_stream_epp_metrics_init(ngx_cycle_t *cycle, ngx_stream_epp_store_t *store)
     ngx_stream_epp_slab = slab;
     ngx_shmtx_lock(&slab->mutex);
 
-    /* The last process in this slot may have been killed, and served other
-     * repositories. */
+    /*
+     * The last process in this slot may have been killed, and served other
+     * repositories.
+     */
 
     for (m = slab->data; m != NULL; m = m->next) {
         m->workers[ngx_process_slot] =
@@ -94,6 +102,7 @@ ngx_stream_epp_metrics_init(ngx_cycle_t *cycle, ngx_stream_epp_store_t *store)
     ngx_shmtx_unlock(&slab->mutex);
 }
 
+
 static void
 ngx_stream_epp_metrics_cleanup(void *data)
 {
@@ -104,6 +113,7 @@ ngx_stream_epp_metrics_cleanup(void *data)
     gauges->connections--;
     gauges->sessions -= ctx->report.logged_in;
 }
+
 
 void
 ngx_stream_epp_metrics_session(ngx_stream_session_t *s,
@@ -137,6 +147,7 @@ ngx_stream_epp_metrics_session(ngx_stream_session_t *s,
     }
 }
 
+
 ngx_stream_epp_gauges_t
 ngx_stream_epp_metrics_gauges(ngx_stream_epp_metrics_t *metrics)
 {
@@ -156,8 +167,11 @@ ngx_stream_epp_metrics_gauges(ngx_stream_epp_metrics_t *metrics)
     return sum;
 }
 
-/* The link that leads to an answer's series, or else the one at the end of the
- * list. */
+
+/*
+ * The link that leads to an answer's series, or else the one at the end of the
+ * list.
+ */
 static ngx_stream_epp_series_t **
 ngx_stream_epp_find_series(ngx_stream_epp_series_t **link, epp_answer_t *answer,
                            ngx_stream_epp_series_t **found)
@@ -176,8 +190,11 @@ ngx_stream_epp_find_series(ngx_stream_epp_series_t **link, epp_answer_t *answer,
     return link;
 }
 
-/* The labels come from libepp's tables, never from a client, so the series are
- * few. */
+
+/*
+ * The labels come from libepp's tables, never from a client, so the series are
+ * few.
+ */
 static ngx_stream_epp_series_t *
 ngx_stream_epp_series(ngx_stream_epp_metrics_t *metrics, epp_answer_t *answer)
 {
@@ -211,6 +228,7 @@ ngx_stream_epp_series(ngx_stream_epp_metrics_t *metrics, epp_answer_t *answer)
     return series;
 }
 
+
 static void
 ngx_stream_epp_count_result(ngx_stream_epp_series_t *series,
                             ngx_atomic_uint_t        code)
@@ -226,6 +244,7 @@ ngx_stream_epp_count_result(ngx_stream_epp_series_t *series,
         }
     }
 }
+
 
 void
 ngx_stream_epp_metrics_command(ngx_stream_epp_ctx_t *ctx)

@@ -1,5 +1,7 @@
-/* The counters in shared memory, which the stream side writes and the http side
- * reads. */
+/*
+ * The counters in shared memory, which the stream side writes and the http side
+ * reads.
+ */
 
 #ifndef NGX_STREAM_EPP_METRICS_H
 #define NGX_STREAM_EPP_METRICS_H
@@ -10,8 +12,10 @@
 #define NGX_STREAM_EPP_CODES 64   /* there are 34, "none" and "unknown" */
 #define NGX_STREAM_EPP_LABEL 24
 
-/* One command on one type of object. Its list only grows, so it is read without
- * a lock. */
+/*
+ * One command on one type of object. Its list only grows, so it is read without
+ * a lock.
+ */
 typedef struct ngx_stream_epp_series_s {
     struct ngx_stream_epp_series_s *next;
 

@@ -187,6 +187,7 @@ ngx_module_t  ngx_stream_epp_module = {
 
 /* clang-format on */
 
+
 static ngx_int_t
 ngx_stream_epp_postconfiguration(ngx_conf_t *cf)
 {
@@ -208,6 +209,7 @@ ngx_stream_epp_postconfiguration(ngx_conf_t *cf)
     return ngx_stream_epp_tls_check(cf);
 }
 
+
 static void *
 ngx_stream_epp_create_main_conf(ngx_conf_t *cf)
 {
@@ -225,6 +227,7 @@ ngx_stream_epp_create_main_conf(ngx_conf_t *cf)
 
     return emcf;
 }
+
 
 static void *
 ngx_stream_epp_create_srv_conf(ngx_conf_t *cf)
@@ -252,6 +255,7 @@ ngx_stream_epp_create_srv_conf(ngx_conf_t *cf)
 
     return conf;
 }
+
 
 static char *
 ngx_stream_epp_merge_srv_conf(ngx_conf_t *cf, void *parent, void *child)
@@ -293,8 +297,10 @@ ngx_stream_epp_merge_srv_conf(ngx_conf_t *cf, void *parent, void *child)
                                  : NGX_CONF_OK;
 }
 
+
+/* What is wrong with a merged configuration, or NULL. */
 static char *
-ngx_stream_epp_check_limits(ngx_stream_epp_srv_conf_t *conf)
+ngx_stream_epp_conf_fault(ngx_stream_epp_srv_conf_t *conf)
 {
     size_t name =
         ngx_utf8_length(conf->server_name.data, conf->server_name.len);
@@ -340,7 +346,9 @@ ngx_stream_epp_check_limits(ngx_stream_epp_srv_conf_t *conf)
     return NULL;
 }
 
-/* The words of a directive end with a NUL, so libepp can take them as they are.
+
+/*
+ * The words of a directive end with a NUL, so libepp can take them as they are.
  */
 static char *
 ngx_stream_epp_enable(ngx_conf_t *cf, ngx_stream_epp_srv_conf_t *conf)
@@ -357,7 +365,7 @@ ngx_stream_epp_enable(ngx_conf_t *cf, ngx_stream_epp_srv_conf_t *conf)
         epp_dcp_parse(&conf->server.dcp, &no_words, error);
     }
 
-    fault = ngx_stream_epp_check_limits(conf);
+    fault = ngx_stream_epp_conf_fault(conf);
 
     if (fault != NULL) {
         ngx_log_error(NGX_LOG_EMERG, cf->log, 0,
@@ -367,6 +375,7 @@ ngx_stream_epp_enable(ngx_conf_t *cf, ngx_stream_epp_srv_conf_t *conf)
 
     return ngx_stream_epp_store_add(cf, conf);
 }
+
 
 static char *
 ngx_stream_epp(ngx_conf_t *cf, ngx_command_t *cmd, void *conf)
@@ -383,6 +392,7 @@ ngx_stream_epp(ngx_conf_t *cf, ngx_command_t *cmd, void *conf)
 
     return ngx_conf_set_str_slot(cf, cmd, conf);
 }
+
 
 static char *
 ngx_stream_epp_dcp(ngx_conf_t *cf, ngx_command_t *cmd, void *conf)

@@ -17,8 +17,7 @@ typedef struct ngx_stream_epp_redis_s      ngx_stream_epp_redis_t;
 typedef struct ngx_stream_epp_redis_conf_s ngx_stream_epp_redis_conf_t;
 typedef struct ngx_stream_epp_upkeep_s     ngx_stream_epp_upkeep_t;
 
-/* A repository and the way to it; the servers that name the same one share it.
- */
+/* A repository and the way to it, shared by the servers that name it. */
 typedef struct {
     ngx_str_t                    id;
     ngx_str_t                    secret_file;
@@ -69,8 +68,7 @@ typedef struct {
 
     void      *log; /* a configuration of ngx_stream_log_module */
     ngx_flag_t log_off;
-    void *
-        *log_srv_conf; /* the server's, with that; NULL if nothing is logged */
+    void     **log_srv_conf; /* the server's, with "log" in it; or NULL */
 
     epp_server_t            server;
     ngx_stream_epp_store_t *store;
@@ -92,6 +90,7 @@ struct ngx_stream_epp_job_s {
     ngx_queue_t queue; /* of those that wait for Redis, or for the thread */
 };
 
+/* What the log, the variables and the metrics know of a session. */
 typedef struct {
     ngx_uint_t commands;
     uint64_t   began, took; /* the last one, in microseconds */
@@ -127,11 +126,8 @@ void ngx_stream_epp_job_resume(ngx_stream_epp_job_t *job);
 /* Logs what the operator should know of a job that is done. */
 void ngx_stream_epp_job_log(ngx_stream_epp_job_t *job);
 
-/* It resumes the job, or fails it and calls its handler. */
+/* Resumes the job, or fails it and calls its handler. */
 void ngx_stream_epp_redis_send(ngx_stream_epp_job_t *job, epp_step_t step);
-/* It returns NGX_ERROR, having failed the transaction, or resumes the job
- * later. */
-ngx_int_t ngx_stream_epp_work_post(ngx_stream_epp_job_t *job);
 
 char      *ngx_stream_epp_redis(ngx_conf_t *cf, ngx_command_t *cmd, void *conf);
 ngx_uint_t ngx_stream_epp_redis_same(ngx_stream_epp_redis_conf_t *a,
@@ -141,6 +137,8 @@ ngx_int_t  ngx_stream_epp_redis_init(ngx_cycle_t            *cycle,
 void       ngx_stream_epp_redis_done(ngx_stream_epp_store_t *store);
 
 ngx_int_t ngx_stream_epp_work_init(ngx_cycle_t *cycle, ngx_thread_pool_t *pool);
+/* Resumes the job later, or fails its transaction and returns NGX_ERROR. */
+ngx_int_t ngx_stream_epp_work_post(ngx_stream_epp_job_t *job);
 
 ngx_int_t ngx_stream_epp_upkeep_init(ngx_cycle_t            *cycle,
                                      ngx_stream_epp_store_t *store);
@@ -164,8 +162,7 @@ char *ngx_stream_epp_store_add(ngx_conf_t *cf, ngx_stream_epp_srv_conf_t *escf);
 ngx_int_t ngx_stream_epp_init_process(ngx_cycle_t *cycle);
 void      ngx_stream_epp_exit_process(ngx_cycle_t *cycle);
 
-/* Refuses a configuration that lets a client in without a verified certificate.
- */
+/* Refuses a server that lets a client in without a verified certificate. */
 ngx_int_t ngx_stream_epp_tls_check(ngx_conf_t *cf);
 ngx_int_t ngx_stream_epp_tls_peer(ngx_connection_t *c, epp_peer_t *peer);
 

@@ -6,6 +6,7 @@
 
 #include "ngx_stream_epp_redis.h"
 
+
 void
 ngx_stream_epp_primary_seek(ngx_stream_epp_link_t *link)
 {
@@ -33,6 +34,7 @@ ngx_stream_epp_primary_seek(ngx_stream_epp_link_t *link)
         ngx_stream_epp_conn_probe(&link->conn, &link->probe);
     }
 }
+
 
 static void
 ngx_stream_epp_primary_found(ngx_stream_epp_link_t *link)
@@ -64,6 +66,7 @@ ngx_stream_epp_primary_found(ngx_stream_epp_link_t *link)
     ngx_stream_epp_link_wake(link);
 }
 
+
 void
 ngx_stream_epp_primary_reply(ngx_stream_epp_link_t *link, redisReply *reply)
 {
@@ -85,8 +88,11 @@ ngx_stream_epp_primary_reply(ngx_stream_epp_link_t *link, redisReply *reply)
     }
 }
 
-/* An outage is logged when it begins and when its cause changes, and no more
- * than once a second for addresses that fail in turn. */
+
+/*
+ * An outage is logged when it begins and when its cause changes, and no more
+ * than once a second for addresses that fail in turn.
+ */
 static void
 ngx_stream_epp_primary_log(ngx_stream_epp_link_t *link, const char *text)
 {
@@ -100,6 +106,7 @@ ngx_stream_epp_primary_log(ngx_stream_epp_link_t *link, const char *text)
         link->logged_at = ngx_time();
     }
 }
+
 
 void
 ngx_stream_epp_primary_lost(ngx_stream_epp_link_t *link, const char *why)
@@ -125,8 +132,10 @@ ngx_stream_epp_primary_lost(ngx_stream_epp_link_t *link, const char *why)
 
     ngx_stream_epp_link_drop(link, (char *) text);
 
-    /* Jobs sit out a short outage. In a long one they wait for one attempt, but
-     * for commits, whose fetch has just shown that it is over. */
+    /*
+     * Jobs sit out a short outage. In a long one they wait for one attempt, but
+     * for commits, whose fetch has just shown that it is over.
+     */
 
     if (!link->holds
         && ngx_current_msec - link->down_since > link->store->redis_timeout)
@@ -134,6 +143,7 @@ ngx_stream_epp_primary_lost(ngx_stream_epp_link_t *link, const char *why)
         ngx_stream_epp_link_fail(&link->pending, false, link->why);
     }
 }
+
 
 void
 ngx_stream_epp_primary_named(ngx_stream_epp_link_t *link, const char *address)

@@ -6,6 +6,7 @@
 
 #include "ngx_stream_epp_redis.h"
 
+
 ngx_stream_epp_job_t *
 ngx_stream_epp_link_shift(ngx_queue_t *jobs)
 {
@@ -20,6 +21,7 @@ ngx_stream_epp_link_shift(ngx_queue_t *jobs)
     return ngx_queue_data(q, ngx_stream_epp_job_t, queue);
 }
 
+
 /* Empties a queue into another, since handlers may add to it at any time. */
 static void
 ngx_stream_epp_link_take(ngx_queue_t *taken, ngx_queue_t *jobs)
@@ -31,6 +33,7 @@ ngx_stream_epp_link_take(ngx_queue_t *taken, ngx_queue_t *jobs)
         ngx_queue_init(jobs);
     }
 }
+
 
 void
 ngx_stream_epp_link_fail(ngx_queue_t *jobs, bool sent, const char *why)
@@ -46,11 +49,13 @@ ngx_stream_epp_link_fail(ngx_queue_t *jobs, bool sent, const char *why)
     }
 }
 
+
 void
 ngx_stream_epp_link_wake(ngx_stream_epp_link_t *link)
 {
     ngx_post_event(&link->tick, &ngx_posted_events);
 }
+
 
 void
 ngx_stream_epp_link_drop(ngx_stream_epp_link_t *link, const char *why)
@@ -82,6 +87,7 @@ ngx_stream_epp_link_drop(ngx_stream_epp_link_t *link, const char *why)
     ngx_stream_epp_link_wake(link);
 }
 
+
 static void
 ngx_stream_epp_link_send(ngx_stream_epp_link_t *link, ngx_stream_epp_job_t *job)
 {
@@ -101,6 +107,7 @@ ngx_stream_epp_link_send(ngx_stream_epp_link_t *link, ngx_stream_epp_job_t *job)
     ngx_stream_epp_conn_send(&link->conn, epp_txn_request(job->txn));
 }
 
+
 /* Redis has not run the request, and says that it may later, or elsewhere. */
 static void
 ngx_stream_epp_link_defer(ngx_stream_epp_link_t *link,
@@ -116,6 +123,7 @@ ngx_stream_epp_link_defer(ngx_stream_epp_link_t *link,
         link->state = NGX_STREAM_EPP_LEAVING;
     }
 }
+
 
 static void
 ngx_stream_epp_link_reply(ngx_stream_epp_conn_t *conn, redisReply *reply)
@@ -145,14 +153,18 @@ ngx_stream_epp_link_reply(ngx_stream_epp_conn_t *conn, redisReply *reply)
     }
 }
 
+
 static void
 ngx_stream_epp_link_lost(ngx_stream_epp_conn_t *conn, const char *why)
 {
     ngx_stream_epp_primary_lost(conn->data, why);
 }
 
-/* A job may send for the length of the timeout, and has a quarter more for its
- * last reply. */
+
+/*
+ * A job may send for the length of the timeout, and has a quarter more for its
+ * last reply.
+ */
 static ngx_uint_t
 ngx_stream_epp_link_is_stalled(ngx_stream_epp_link_t *link)
 {
@@ -175,6 +187,7 @@ ngx_stream_epp_link_is_stalled(ngx_stream_epp_link_t *link)
            || (link->state == NGX_STREAM_EPP_PROBING
                && now - link->tried > timeout / 2);
 }
+
 
 static void
 ngx_stream_epp_link_retry(ngx_stream_epp_link_t *link)
@@ -210,12 +223,14 @@ ngx_stream_epp_link_retry(ngx_stream_epp_link_t *link)
     }
 }
 
+
 static ngx_uint_t
 ngx_stream_epp_link_is_busy(ngx_stream_epp_link_t *link)
 {
     return !ngx_queue_empty(&link->pending) || !ngx_queue_empty(&link->sent)
            || link->waiting || link->state == NGX_STREAM_EPP_PROBING;
 }
+
 
 /* Its timer runs only while there is work, and keeps an exiting worker. */
 static void
@@ -240,6 +255,7 @@ ngx_stream_epp_link_tick(ngx_event_t *ev)
     }
 }
 
+
 void
 ngx_stream_epp_redis_send(ngx_stream_epp_job_t *job, epp_step_t step)
 {
@@ -258,6 +274,7 @@ ngx_stream_epp_redis_send(ngx_stream_epp_job_t *job, epp_step_t step)
 
     ngx_stream_epp_link_send(link, job);
 }
+
 
 static void
 ngx_stream_epp_link_init(ngx_stream_epp_link_t  *link,
@@ -280,6 +297,7 @@ ngx_stream_epp_link_init(ngx_stream_epp_link_t  *link,
     ngx_queue_init(&link->held);
 }
 
+
 ngx_int_t
 ngx_stream_epp_redis_init(ngx_cycle_t *cycle, ngx_stream_epp_store_t *store)
 {
@@ -301,6 +319,7 @@ ngx_stream_epp_redis_init(ngx_cycle_t *cycle, ngx_stream_epp_store_t *store)
 
     return NGX_OK;
 }
+
 
 void
 ngx_stream_epp_redis_done(ngx_stream_epp_store_t *store)

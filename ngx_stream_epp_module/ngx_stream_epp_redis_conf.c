@@ -2,12 +2,14 @@
 
 #include "ngx_stream_epp_redis.h"
 
+
 static ngx_uint_t
 ngx_stream_epp_redis_is_address(ngx_str_t *word)
 {
     return ngx_strncmp(word->data, "unix:", 5) == 0
            || ngx_strchr(word->data, '=') == NULL;
 }
+
 
 static const char *
 ngx_stream_epp_redis_parameter(ngx_conf_t *cf, ngx_stream_epp_redis_conf_t *rcf,
@@ -30,6 +32,7 @@ ngx_stream_epp_redis_parameter(ngx_conf_t *cf, ngx_stream_epp_redis_conf_t *rcf,
                ? NULL
                : error;
 }
+
 
 /* A name is resolved now, since a worker would block on it. */
 static const char *
@@ -61,6 +64,7 @@ ngx_stream_epp_redis_address(ngx_conf_t *cf, ngx_stream_epp_redis_conf_t *rcf,
     return NULL;
 }
 
+
 static char *
 ngx_stream_epp_redis_invalid(ngx_conf_t *cf, ngx_str_t *word, const char *fault)
 {
@@ -71,6 +75,7 @@ ngx_stream_epp_redis_invalid(ngx_conf_t *cf, ngx_str_t *word, const char *fault)
 
     return NGX_CONF_ERROR;
 }
+
 
 char *
 ngx_stream_epp_redis(ngx_conf_t *cf, ngx_command_t *cmd, void *conf)
@@ -134,6 +139,7 @@ ngx_stream_epp_redis(ngx_conf_t *cf, ngx_command_t *cmd, void *conf)
     return NGX_CONF_OK;
 }
 
+
 ngx_uint_t
 ngx_stream_epp_redis_same(ngx_stream_epp_redis_conf_t *a,
                           ngx_stream_epp_redis_conf_t *b)
@@ -147,6 +153,7 @@ ngx_stream_epp_redis_same(ngx_stream_epp_redis_conf_t *a,
 
     return same;
 }
+
 
 const char *
 ngx_stream_epp_redis_seed(ngx_stream_epp_redis_conf_t *rcf, ngx_uint_t n)

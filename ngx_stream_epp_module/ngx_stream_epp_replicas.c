@@ -6,6 +6,7 @@
 
 #include "ngx_stream_epp_redis.h"
 
+
 void
 ngx_stream_epp_replicas_wait(ngx_event_t *ev)
 {
@@ -22,6 +23,7 @@ ngx_stream_epp_replicas_wait(ngx_event_t *ev)
 
     ngx_stream_epp_conn_ask(&link->conn, 3, argv);
 }
+
 
 void
 ngx_stream_epp_replicas_reply(ngx_stream_epp_link_t *link, redisReply *reply)

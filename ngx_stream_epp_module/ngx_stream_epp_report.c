@@ -2,6 +2,7 @@
 
 #include "ngx_stream_epp_module.h"
 
+
 /* ngx_current_msec is too coarse: most commands take less than one. */
 static uint64_t
 ngx_stream_epp_usec(void)
@@ -13,11 +14,13 @@ ngx_stream_epp_usec(void)
     return (uint64_t) now.tv_sec * 1000000 + (uint64_t) now.tv_nsec / 1000;
 }
 
+
 static ngx_uint_t
 ngx_stream_epp_is_watched(ngx_stream_epp_srv_conf_t *escf)
 {
     return escf->log_srv_conf != NULL || escf->store->metrics != NULL;
 }
+
 
 void
 ngx_stream_epp_report_command(ngx_stream_epp_ctx_t *ctx)
@@ -28,6 +31,7 @@ ngx_stream_epp_report_command(ngx_stream_epp_ctx_t *ctx)
         ctx->report.began = ngx_stream_epp_usec();
     }
 }
+
 
 void
 ngx_stream_epp_report_answer(ngx_stream_session_t *s)

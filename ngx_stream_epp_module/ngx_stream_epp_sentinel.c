@@ -6,6 +6,7 @@
 
 #include "ngx_stream_epp_redis.h"
 
+
 static void
 ngx_stream_epp_sentinel_lost(ngx_stream_epp_conn_t *conn, const char *why)
 {
@@ -24,6 +25,7 @@ ngx_stream_epp_sentinel_lost(ngx_stream_epp_conn_t *conn, const char *why)
     sentinel->asking = 0;
     sentinel->seed++;
 }
+
 
 static void
 ngx_stream_epp_sentinel_reply(ngx_stream_epp_conn_t *conn, redisReply *reply)
@@ -49,6 +51,7 @@ ngx_stream_epp_sentinel_reply(ngx_stream_epp_conn_t *conn, redisReply *reply)
         ngx_stream_epp_sentinel_lost(conn, probe->error);
     }
 }
+
 
 static void
 ngx_stream_epp_sentinel_ask(ngx_event_t *ev)
@@ -85,6 +88,7 @@ ngx_stream_epp_sentinel_ask(ngx_event_t *ev)
 
     ngx_stream_epp_conn_probe(&sentinel->conn, &sentinel->probe);
 }
+
 
 void
 ngx_stream_epp_sentinel_init(ngx_stream_epp_store_t *store, ngx_log_t *log)

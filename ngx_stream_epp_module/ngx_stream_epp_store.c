@@ -1,5 +1,7 @@
-/* The repositories that are served: found in the configuration, opened in each
- * worker. */
+/*
+ * The repositories that are served: found in the configuration, opened in each
+ * worker.
+ */
 
 #include "ngx_stream_epp_module.h"
 
@@ -7,11 +9,13 @@
 #include <sanitizer/lsan_interface.h>
 #endif
 
+
 static void
 ngx_stream_epp_store_cleanup(void *data)
 {
     epp_keyring_free(data);
 }
+
 
 /* The master reads the key file, so that workers need no right to. */
 static ngx_stream_epp_store_t *
@@ -44,6 +48,7 @@ ngx_stream_epp_store_create(ngx_conf_t *cf, ngx_stream_epp_srv_conf_t *escf)
 
     return store;
 }
+
 
 char *
 ngx_stream_epp_store_add(ngx_conf_t *cf, ngx_stream_epp_srv_conf_t *escf)
@@ -89,6 +94,7 @@ ngx_stream_epp_store_add(ngx_conf_t *cf, ngx_stream_epp_srv_conf_t *escf)
     return NGX_CONF_OK;
 }
 
+
 static ngx_stream_epp_main_conf_t *
 ngx_stream_epp_worker_conf(ngx_cycle_t *cycle)
 {
@@ -99,6 +105,7 @@ ngx_stream_epp_worker_conf(ngx_cycle_t *cycle)
 
     return ngx_stream_cycle_get_module_main_conf(cycle, ngx_stream_epp_module);
 }
+
 
 ngx_int_t
 ngx_stream_epp_init_process(ngx_cycle_t *cycle)
@@ -143,8 +150,11 @@ ngx_stream_epp_init_process(ngx_cycle_t *cycle)
     return ngx_stream_epp_work_init(cycle, emcf->thread_pool);
 }
 
-/* After a fast shutdown sessions are still there, so nothing that they use is
- * freed. */
+
+/*
+ * After a fast shutdown sessions are still there, so nothing that they use is
+ * freed.
+ */
 void
 ngx_stream_epp_exit_process(ngx_cycle_t *cycle)
 {

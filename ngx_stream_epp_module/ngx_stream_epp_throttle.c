@@ -26,6 +26,7 @@ typedef struct {
     ngx_msec_t touched;
 } ngx_stream_epp_tally_t;
 
+
 static ngx_int_t
 ngx_stream_epp_throttle_init_zone(ngx_shm_zone_t *zone, void *old)
 {
@@ -38,6 +39,7 @@ ngx_stream_epp_throttle_init_zone(ngx_shm_zone_t *zone, void *old)
 
     return zone->data != NULL ? NGX_OK : NGX_ERROR;
 }
+
 
 ngx_shm_zone_t *
 ngx_stream_epp_throttle_zone(ngx_conf_t *cf)
@@ -57,6 +59,7 @@ ngx_stream_epp_throttle_zone(ngx_conf_t *cf)
     return zone;
 }
 
+
 static uint64_t
 ngx_stream_epp_key(const void *a, size_t a_len, const void *b, size_t b_len)
 {
@@ -70,6 +73,7 @@ ngx_stream_epp_key(const void *a, size_t a_len, const void *b, size_t b_len)
 
     return digest[0];
 }
+
 
 /*
  * A peer is an address with a verified certificate, so that a registrar pays
@@ -96,6 +100,7 @@ ngx_stream_epp_peer_key(ngx_connection_t *c, const epp_peer_t *peer)
                               verified ? sizeof(peer->fingerprint) : 0);
 }
 
+
 static ngx_shm_zone_t *
 ngx_stream_epp_lock(ngx_stream_session_t *s)
 {
@@ -107,13 +112,16 @@ ngx_stream_epp_lock(ngx_stream_session_t *s)
     return emcf->throttle;
 }
 
+
 static void
 ngx_stream_epp_unlock(ngx_shm_zone_t *zone)
 {
     ngx_shmtx_unlock(&((ngx_slab_pool_t *) zone->shm.addr)->mutex);
 }
 
-/* A new key takes the place of the one in its set that was touched longest ago.
+
+/*
+ * A new key takes the place of the one in its set that was touched longest ago.
  */
 static ngx_stream_epp_tally_t *
 ngx_stream_epp_tally(ngx_shm_zone_t *zone, uint64_t key)
@@ -139,6 +147,7 @@ ngx_stream_epp_tally(ngx_shm_zone_t *zone, uint64_t key)
     return oldest;
 }
 
+
 static ngx_stream_epp_tally_t *
 ngx_stream_epp_failures(ngx_shm_zone_t *zone, ngx_stream_epp_ctx_t *ctx)
 {
@@ -152,6 +161,7 @@ ngx_stream_epp_failures(ngx_shm_zone_t *zone, ngx_stream_epp_ctx_t *ctx)
 
     return tally;
 }
+
 
 static ngx_msec_t
 ngx_stream_epp_login_delay(ngx_stream_session_t *s, ngx_stream_epp_ctx_t *ctx)
@@ -183,6 +193,7 @@ ngx_stream_epp_login_delay(ngx_stream_session_t *s, ngx_stream_epp_ctx_t *ctx)
     return delay;
 }
 
+
 /* The generic cell rate algorithm, with a burst of one second's commands. */
 static ngx_msec_t
 ngx_stream_epp_rate_delay(ngx_stream_session_t *s, ngx_stream_epp_ctx_t *ctx,
@@ -213,6 +224,7 @@ ngx_stream_epp_rate_delay(ngx_stream_session_t *s, ngx_stream_epp_ctx_t *ctx,
     return (ngx_msec_t) ((due - now - NGX_STREAM_EPP_SECOND) / 1000);
 }
 
+
 ngx_msec_t
 ngx_stream_epp_throttle(ngx_stream_session_t *s, ngx_stream_epp_ctx_t *ctx)
 {
@@ -226,6 +238,7 @@ ngx_stream_epp_throttle(ngx_stream_session_t *s, ngx_stream_epp_ctx_t *ctx)
 
     return demand.rate > 0 ? ngx_stream_epp_rate_delay(s, ctx, demand.rate) : 0;
 }
+
 
 void
 ngx_stream_epp_throttle_note_login(ngx_stream_session_t *s,
@@ -241,8 +254,10 @@ ngx_stream_epp_throttle_note_login(ngx_stream_session_t *s,
         tally->touched = ngx_current_msec;
 
     } else if (ctx->answer.code == EPP_OK) {
-        /* Not all, or one account of its own would buy a peer free guesses at
-         * another. */
+        /*
+         * Not all, or one account of its own would buy a peer free guesses at
+         * another.
+         */
         tally->value -= tally->value > 0;
     }
 

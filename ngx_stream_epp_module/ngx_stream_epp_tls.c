@@ -1,5 +1,7 @@
-/* Client certificates: insisting on them, and telling libepp which one a client
- * has. */
+/*
+ * Client certificates: insisting on them, and telling libepp which one a client
+ * has.
+ */
 
 #include "ngx_stream_epp_module.h"
 
@@ -8,6 +10,7 @@
 #if (nginx_version < 1025005)
 typedef ngx_stream_ssl_conf_t ngx_stream_ssl_srv_conf_t;
 #endif
+
 
 static ngx_int_t
 ngx_stream_epp_tls_check_listener(ngx_conf_t *cf, ngx_stream_conf_ctx_t *ctx,
@@ -45,7 +48,9 @@ ngx_stream_epp_tls_check_listener(ngx_conf_t *cf, ngx_stream_conf_ctx_t *ctx,
     return NGX_OK;
 }
 
+
 #if (nginx_version < 1025005)
+
 
 ngx_int_t
 ngx_stream_epp_tls_check(ngx_conf_t *cf)
@@ -68,7 +73,9 @@ ngx_stream_epp_tls_check(ngx_conf_t *cf)
     return NGX_OK;
 }
 
+
 #else
+
 
 ngx_int_t
 ngx_stream_epp_tls_check(ngx_conf_t *cf)
@@ -101,7 +108,9 @@ ngx_stream_epp_tls_check(ngx_conf_t *cf)
     return NGX_OK;
 }
 
+
 #endif
+
 
 ngx_int_t
 ngx_stream_epp_tls_peer(ngx_connection_t *c, epp_peer_t *peer)

@@ -1,5 +1,7 @@
-/* What a worker does unasked: it drains the due set, and publishes its count of
- * sessions. */
+/*
+ * What a worker does unasked: it drains the due set, and publishes its count of
+ * sessions.
+ */
 
 #include "ngx_stream_epp_module.h"
 
@@ -19,6 +21,7 @@ static void ngx_stream_epp_upkeep_tick(ngx_event_t *ev);
 static void ngx_stream_epp_upkeep_drained(ngx_stream_epp_job_t *job);
 static void ngx_stream_epp_upkeep_publish(ngx_event_t *ev);
 static void ngx_stream_epp_upkeep_published(ngx_stream_epp_job_t *job);
+
 
 ngx_int_t
 ngx_stream_epp_upkeep_init(ngx_cycle_t *cycle, ngx_stream_epp_store_t *store)
@@ -49,6 +52,7 @@ ngx_stream_epp_upkeep_init(ngx_cycle_t *cycle, ngx_stream_epp_store_t *store)
     return NGX_OK;
 }
 
+
 static void
 ngx_stream_epp_upkeep_drain(ngx_stream_epp_upkeep_t *u)
 {
@@ -63,6 +67,7 @@ ngx_stream_epp_upkeep_drain(ngx_stream_epp_upkeep_t *u)
     }
 }
 
+
 static void
 ngx_stream_epp_upkeep_tick(ngx_event_t *ev)
 {
@@ -71,6 +76,7 @@ ngx_stream_epp_upkeep_tick(ngx_event_t *ev)
     ngx_stream_epp_upkeep_drain(ev->data);
     ngx_stream_epp_upkeep_publish(ev);
 }
+
 
 static void
 ngx_stream_epp_upkeep_drained(ngx_stream_epp_job_t *job)
@@ -102,8 +108,11 @@ ngx_stream_epp_upkeep_drained(ngx_stream_epp_job_t *job)
     }
 }
 
-/* A timer, unlike a posted event, keeps an exiting worker until its places are
- * given up. */
+
+/*
+ * A timer, unlike a posted event, keeps an exiting worker until its places are
+ * given up.
+ */
 void
 ngx_stream_epp_upkeep_sessions(ngx_stream_epp_store_t *store)
 {
@@ -113,6 +122,7 @@ ngx_stream_epp_upkeep_sessions(ngx_stream_epp_store_t *store)
         ngx_add_timer(ev, 0);
     }
 }
+
 
 static void
 ngx_stream_epp_upkeep_publish(ngx_event_t *ev)
@@ -131,6 +141,7 @@ ngx_stream_epp_upkeep_publish(ngx_event_t *ev)
         ngx_stream_epp_job_start(&u->leases);
     }
 }
+
 
 static void
 ngx_stream_epp_upkeep_published(ngx_stream_epp_job_t *job)

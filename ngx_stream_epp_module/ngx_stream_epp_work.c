@@ -16,6 +16,7 @@ static ngx_thread_task_t *ngx_stream_epp_task; /* its ctx is the job in hand */
 static ngx_queue_t        ngx_stream_epp_waiting;
 static ngx_uint_t         ngx_stream_epp_nwaiting;
 
+
 ngx_int_t
 ngx_stream_epp_work_init(ngx_cycle_t *cycle, ngx_thread_pool_t *pool)
 {
@@ -40,6 +41,7 @@ ngx_stream_epp_work_init(ngx_cycle_t *cycle, ngx_thread_pool_t *pool)
     return NGX_OK;
 }
 
+
 static ngx_int_t
 ngx_stream_epp_work_begin(ngx_stream_epp_job_t *job)
 {
@@ -55,6 +57,7 @@ ngx_stream_epp_work_begin(ngx_stream_epp_job_t *job)
     return NGX_OK;
 }
 
+
 static ngx_stream_epp_job_t *
 ngx_stream_epp_work_take(ngx_queue_t *q)
 {
@@ -63,6 +66,7 @@ ngx_stream_epp_work_take(ngx_queue_t *q)
 
     return ngx_queue_data(q, ngx_stream_epp_job_t, queue);
 }
+
 
 /* Peers take turns: a job's turn is the one after that of its peer's last. */
 static void
@@ -91,6 +95,7 @@ ngx_stream_epp_work_enqueue(ngx_stream_epp_job_t *job)
     ngx_queue_insert_after(before, &job->queue);
     ngx_stream_epp_nwaiting++;
 }
+
 
 ngx_int_t
 ngx_stream_epp_work_post(ngx_stream_epp_job_t *job)
@@ -121,6 +126,7 @@ ngx_stream_epp_work_post(ngx_stream_epp_job_t *job)
     return NGX_OK;
 }
 
+
 static void
 ngx_stream_epp_work_thread(void *data, ngx_log_t *log)
 {
@@ -128,6 +134,7 @@ ngx_stream_epp_work_thread(void *data, ngx_log_t *log)
 
     epp_txn_work(job->txn);
 }
+
 
 static void
 ngx_stream_epp_work_done(ngx_event_t *ev)

@@ -290,8 +290,10 @@ write_stream(dump_t *dump)
     return epp_stream_read(dump->admin, &stream, NULL);
 }
 
-/* Every key of store/keys.h, in the order of the dump. Objects come under the first row without
- * one. */
+/*
+ * Every key of store/keys.h, in the order of the dump. Objects come under the first row without
+ * one.
+ */
 /* clang-format off */
 static const key_type_t key_types[] = {
     {EPP_KEY_CONFIG,       write_config,  "config"},

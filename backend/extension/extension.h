@@ -1,5 +1,7 @@
-/* Extensions (RFC 5730 2.7.3). Each is a folder here and a row in extension.c. Any hook may be
- * NULL. */
+/*
+ * Extensions (RFC 5730 2.7.3). Each is a folder here and a row in extension.c. Any hook may be
+ * NULL.
+ */
 
 #ifndef EPP_EXTENSION_H
 #define EPP_EXTENSION_H
@@ -49,11 +51,13 @@ typedef struct {
 
     /* ---- Zone files, likewise ---- */
 
-    /* Adds records to a published domain's delegation, by zonefile/writer.h. "ttl" is the zone's.
+    /*
+     * Adds records to a published domain's delegation, by zonefile/writer.h. "ttl" is the zone's.
      */
     epp_result_t (*delegate)(epp_txn_t *txn, const epp_object_t *object, int64_t ttl,
                              epp_buffer_t *out);
-    /* The TTL of an object's "NS", "DS", "A" or "AAAA" records, which is "ttl" unless it says so.
+    /*
+     * The TTL of an object's "NS", "DS", "A" or "AAAA" records, which is "ttl" unless it says so.
      */
     int64_t (*ttl)(const epp_txn_t *txn, const epp_object_t *object, const char *type, int64_t ttl);
 } epp_extension_t;

@@ -7,7 +7,8 @@
 
 typedef struct epp_footprint_s epp_footprint_t;
 
-/* Checks a request and changes the object. Loading, sponsor, statuses and saving are not its job.
+/*
+ * Checks a request and changes the object. Loading, sponsor, statuses and saving are not its job.
  */
 typedef epp_result_t (*epp_rule_pt)(epp_txn_t *txn, const epp_request_t *request,
                                     epp_object_t *object);
@@ -20,7 +21,8 @@ typedef struct {
 
 typedef struct {
     bool needs_auth; /* without authInfo nobody has consented, so silence cancels */
-    /* Checks the request, and sets the deadline, the charge and the new expiry in object->transfer.
+    /*
+     * Checks the request, and sets the deadline, the charge and the new expiry in object->transfer.
      */
     epp_rule_pt request;
     /* Runs while the losing registrar is still the sponsor. */
@@ -71,7 +73,8 @@ struct epp_kind_s {
     epp_result_t (*imply_statuses)(epp_txn_t *txn, const epp_object_t *object, uint32_t *statuses);
     /* Names all that is stored about it outside its record. */
     void (*footprint)(epp_footprint_t *footprint, const epp_object_t *object);
-    /* Gives epp_fault() if its own part refers to something that is missing, other than by links.
+    /*
+     * Gives epp_fault() if its own part refers to something that is missing, other than by links.
      */
     epp_result_t (*verify)(epp_txn_t *txn, const epp_object_t *object);
     /* The object whose authInfo stands for this one's, given its ROID; or NULL. */

@@ -1,5 +1,7 @@
-/* Statuses (section 2.3 of RFC 5731 and 5732, 2.2 of RFC 5733). Only client… and server… are
- * stored. */
+/*
+ * Statuses (section 2.3 of RFC 5731 and 5732, 2.2 of RFC 5733). Only client… and server… are
+ * stored.
+ */
 
 #ifndef EPP_STATUS_H
 #define EPP_STATUS_H

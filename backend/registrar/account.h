@@ -8,8 +8,10 @@
 /* Adds to any registrar's balance, or takes from it whatever the limit. */
 void epp_book(epp_txn_t *txn, const char *registrar, int64_t amount, const char *operation,
               const char *object);
-/* Charges the client for its request; the commit gives 2104 past its credit limit. Returns what was
- * paid. */
+/*
+ * Charges the client for its request; the commit gives 2104 past its credit limit. Returns what was
+ * paid.
+ */
 int64_t epp_charge(epp_txn_t *txn, int64_t price, const char *operation, const char *object);
 epp_result_t epp_balance(epp_txn_t *txn, const char *registrar, int64_t *balance);
 

@@ -1,4 +1,5 @@
-/* Counting a registrar's sessions over all nodes. Leases go by the real clock, also in a sandbox.
+/*
+ * Counting a registrar's sessions over all nodes. Leases go by the real clock, also in a sandbox.
  */
 
 #include "registrar/lease.h"

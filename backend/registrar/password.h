@@ -1,4 +1,5 @@
-/* Registrars' passwords, as scrypt hashes. Hashing is slow on purpose, and is safe on any thread.
+/*
+ * Registrars' passwords, as scrypt hashes. Hashing is slow on purpose, and is safe on any thread.
  */
 
 #ifndef EPP_PASSWORD_H

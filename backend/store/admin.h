@@ -36,7 +36,8 @@ epp_result_t epp_admin_fail(epp_admin_t *admin, epp_result_t code, const char *f
 epp_result_t epp_admin_drive(epp_admin_t *admin, epp_txn_t *txn);
 /* As epp_admin_run(), for a handler that only reads. */
 epp_result_t epp_admin_query(epp_admin_t *admin, epp_handler_pt handler, void *data);
-/* A command outside any transaction, in hiredis's format; NULL on any error. The caller frees it.
+/*
+ * A command outside any transaction, in hiredis's format; NULL on any error. The caller frees it.
  */
 redisReply *epp_admin_command(epp_admin_t *admin, const char *format, ...);
 

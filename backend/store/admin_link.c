@@ -89,7 +89,8 @@ failure_of(const redisContext *redis)
                                                          : redis->errstr;
 }
 
-/* Runs a probe. The connection is left in *kept if the probe is done, which a Sentinel's never is.
+/*
+ * Runs a probe. The connection is left in *kept if the probe is done, which a Sentinel's never is.
  */
 static epp_probe_step_t
 visit(epp_admin_t *admin, const char *address, epp_probe_t *probe, redisContext **kept)

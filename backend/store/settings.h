@@ -5,7 +5,8 @@
 
 #include "store/records.h"
 
-/* Each field is an int64_t or a string. A choice is its word's place, and a set has a bit for each.
+/*
+ * Each field is an int64_t or a string. A choice is its word's place, and a set has a bit for each.
  */
 
 typedef enum {

@@ -19,7 +19,8 @@ typedef struct {
 
 /* The position of its newest entry, in the transaction's snapshot. */
 epp_result_t epp_stream_end(epp_txn_t *txn, const char *key, epp_position_t *end);
-/* Visits what comes after stream->at, up to and with "end"; for NULL, up to the newest entry now.
+/*
+ * Visits what comes after stream->at, up to and with "end"; for NULL, up to the newest entry now.
  */
 epp_result_t epp_stream_read(epp_admin_t *admin, epp_stream_t *stream, const epp_position_t *end);
 

@@ -122,7 +122,8 @@ void epp_txn_rollback(epp_txn_t *txn);
 const char *epp_txn_new_id(epp_txn_t *txn, char letter);
 epp_trid_t *epp_txn_trid(epp_txn_t *txn);
 
-/* The result, the element at fault, its value (or NULL), and a reason that the client can act on.
+/*
+ * The result, the element at fault, its value (or NULL), and a reason that the client can act on.
  */
 #define epp_refuse(txn, code, ...) (epp_txn_explain(txn, __VA_ARGS__), (epp_result_t) (code))
 void epp_txn_explain(epp_txn_t *txn, const char *element, const char *value, const char *format,

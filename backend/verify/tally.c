@@ -38,7 +38,8 @@ learn_index(epp_audit_t *audit, const char *key, epp_mark_type_t type)
     }
 }
 
-/* Any other index is known by the first mark in it. These are checked even if they should be empty.
+/*
+ * Any other index is known by the first mark in it. These are checked even if they should be empty.
  */
 void
 epp_tally_begin(epp_audit_t *audit)

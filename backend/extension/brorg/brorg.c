@@ -99,7 +99,8 @@ find_obstacle(epp_txn_t *txn, const char *id, const xmlNode *check, const char *
     return result;
 }
 
-/* <brorg:chkData> holds only Brazil's tickets, so the answer is in the contacts' own, written anew.
+/*
+ * <brorg:chkData> holds only Brazil's tickets, so the answer is in the contacts' own, written anew.
  */
 static epp_result_t
 answer_check(epp_command_t *cmd, const xmlNode *check)
