@@ -314,8 +314,9 @@ const char *epp_admin_error(const epp_admin_t *admin);
 /* Settings, here and below, are "key=value" words that end with a NULL. */
 epp_result_t epp_admin_init(epp_admin_t *admin, bool sandbox, const char *const *settings);
 
-/* Moves a sandbox's clock by a duration such as "31d", and does all that falls due. */
-epp_result_t epp_admin_advance_clock(epp_admin_t *admin, const char *duration);
+/* Moves a sandbox's clock, as by "31d", and does all that falls due. "progress" may be NULL. */
+epp_result_t epp_admin_advance_clock(epp_admin_t *admin, const char *duration,
+                                     void (*progress)(const epp_due_t *due));
 
 /* ---- Looking at all that is stored ---- */
 

@@ -317,7 +317,8 @@ move_clock(epp_txn_t *txn, void *data)
 }
 
 epp_result_t
-epp_admin_advance_clock(epp_admin_t *admin, const char *duration)
+epp_admin_advance_clock(epp_admin_t *admin, const char *duration,
+                        void (*progress)(const epp_due_t *due))
 {
     epp_due_t due;
 
@@ -331,6 +332,10 @@ epp_admin_advance_clock(epp_admin_t *admin, const char *duration)
 
         if (!outrun && (!epp_succeeded(result) || !due.more)) {
             return result;
+        }
+
+        if (progress != NULL) {
+            progress(&due);
         }
 
         if (outrun) {

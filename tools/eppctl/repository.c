@@ -56,13 +56,20 @@ show_clock(epp_txn_t *txn, void *data)
     return ctl_result(data, json_pack("{so}", "now", ctl_json_time(epp_txn_now(txn))));
 }
 
+static void
+show_lag(const epp_due_t *due)
+{
+    ctl_progress("seconds left to catch up on", (size_t) due->lag);
+}
+
 static int
 advance_clock(ctl_t *ctl)
 {
     int status = ctl_connect(ctl);
 
     if (status == CTL_DONE) {
-        status = ctl_status(ctl, epp_admin_advance_clock(ctl->admin, ctl->args[0]));
+        status = ctl_status(ctl, epp_admin_advance_clock(ctl->admin, ctl->args[0], show_lag));
+        ctl_progress_end();
     }
 
     return status == CTL_DONE ? ctl_transact(ctl, show_clock) : status;

@@ -222,7 +222,7 @@ act_as_operator(script_t *script, const char *head, epp_bytes_t text)
     switch (head[0]) {
     case 'T':
     case 'E':
-        result = epp_admin_advance_clock(admin, head[0] == 'T' ? "7d" : "366d");
+        result = epp_admin_advance_clock(admin, head[0] == 'T' ? "7d" : "366d", NULL);
         break;
     case 'A':
         result = epp_admin_run(admin, approve, word);

@@ -19,7 +19,7 @@ install(epp_admin_t *admin, epp_load_t *load)
     fuzz_verify(admin);
 
     /* It is refused unless the dump is a sandbox's. */
-    fuzz_require(epp_admin_advance_clock(admin, "400d") != EPP_COMMAND_FAILED, "%s",
+    fuzz_require(epp_admin_advance_clock(admin, "400d", NULL) != EPP_COMMAND_FAILED, "%s",
                  epp_admin_error(admin));
     fuzz_verify(admin);
 }
