@@ -1,7 +1,5 @@
 /* Contacts on the wire (RFC 5733 section 3). */
 
-#include <ctype.h>
-
 #include "contact/contact.h"
 #include "core/text.h"
 #include "object/object_xml.h"
@@ -11,7 +9,6 @@ static epp_address_t *
 read_address(epp_txn_t *txn, const xmlNode *element)
 {
     epp_address_t *address = epp_new(txn, address);
-    char *country = epp_strdup(txn->pool, epp_token(txn, epp_child(element, "cc")));
 
     EPP_EACH (street, element, "street") {
         if (*epp_string(txn, street) != '\0') {
@@ -19,14 +16,10 @@ read_address(epp_txn_t *txn, const xmlNode *element)
         }
     }
 
-    for (char *p = country; *p != '\0'; p++) {
-        *p = (char) toupper((unsigned char) *p);
-    }
-
     address->city = epp_string(txn, epp_child(element, "city"));
     address->sp = epp_string(txn, epp_child(element, "sp"));
     address->pc = epp_token(txn, epp_child(element, "pc"));
-    address->cc = country;
+    address->cc = epp_text_upper(txn->pool, epp_token(txn, epp_child(element, "cc")));
 
     return address;
 }

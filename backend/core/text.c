@@ -81,6 +81,20 @@ epp_text_lower(epp_arena_t *arena, const char *text)
     return lower;
 }
 
+char *
+epp_text_upper(epp_arena_t *arena, const char *text)
+{
+    char *upper = epp_strdup(arena, text);
+
+    for (char *p = upper; *p != '\0'; p++) {
+        if (*p >= 'a' && *p <= 'z') {
+            *p = (char) (*p - 'a' + 'A');
+        }
+    }
+
+    return upper;
+}
+
 const char *
 epp_text_clip(epp_arena_t *arena, const char *text, size_t max)
 {

@@ -7,9 +7,6 @@
 
 #define XSI_NAMESPACE "http://www.w3.org/2000/10/XMLSchema-instance"
 
-#define MAX_ECHO 255 /* characters of a value */
-#define MAX_REASON 600
-
 static void
 open_frame(epp_xml_t *xml, const char *message)
 {
@@ -109,10 +106,10 @@ write_refusal(const epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
         return;
     }
 
-    epp_xml_leaf(
-        xml, "msg",
-        epp_format(pool, "%s: %s", result_text(result), epp_text_clip(pool, reason, MAX_REASON)));
-    epp_xml_optional(xml, "value", epp_text_clip(pool, faulty_value(cmd), MAX_ECHO));
+    epp_xml_leaf(xml, "msg",
+                 epp_format(pool, "%s: %s", result_text(result),
+                            epp_text_clip(pool, reason, EPP_MAX_EXPLANATION)));
+    epp_xml_optional(xml, "value", epp_text_clip(pool, faulty_value(cmd), EPP_MAX_ECHO));
 }
 
 static void

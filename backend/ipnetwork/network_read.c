@@ -1,6 +1,5 @@
 /* Reading the commands on networks (section 3 of the draft). */
 
-#include <ctype.h>
 #include <stdlib.h>
 
 #include "contact/contact.h"
@@ -66,16 +65,11 @@ static epp_result_t
 read_ds(epp_txn_t *txn, const xmlNode *element, epp_network_t *network)
 {
     epp_reverse_ds_t *ds = epp_new(txn, reverse_ds);
-    char *digest = epp_strdup(txn->pool, epp_token(txn, epp_child(element, "digest")));
-
-    for (char *p = digest; *p != '\0'; p++) {
-        *p = (char) toupper((unsigned char) *p);
-    }
 
     ds->key_tag = read_number(txn, element, "keyTag");
     ds->algorithm = read_number(txn, element, "alg");
     ds->digest_type = read_number(txn, element, "digestType");
-    ds->digest = digest;
+    ds->digest = epp_text_upper(txn->pool, epp_token(txn, epp_child(element, "digest")));
     EPP_PUSH(txn->pool, network, ds, ds);
 
     return read_range(txn, element, &ds->range);

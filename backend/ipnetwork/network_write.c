@@ -13,12 +13,6 @@ open_data(epp_xml_t *xml, const char *name)
     epp_xml_open_in(xml, epp_network_kind.prefix, epp_network_kind.uri, name);
 }
 
-static void
-write_number(epp_xml_t *xml, const char *name, uint32_t number)
-{
-    epp_xml_leaf(xml, name, epp_format(xml->out.arena, "%" PRIu32, number));
-}
-
 /* "flag" is one more attribute, or NULL. */
 static void
 write_flagged_range(const epp_range_t *range, const char *flag, const char *value, epp_xml_t *xml)
@@ -138,9 +132,9 @@ write_dns(const epp_network_t *network, epp_xml_t *xml)
 
         epp_xml_open(xml, "dsData");
         write_range(ds->range, xml);
-        write_number(xml, "keyTag", ds->key_tag);
-        write_number(xml, "alg", ds->algorithm);
-        write_number(xml, "digestType", ds->digest_type);
+        epp_xml_number(xml, "keyTag", ds->key_tag);
+        epp_xml_number(xml, "alg", ds->algorithm);
+        epp_xml_number(xml, "digestType", ds->digest_type);
         epp_xml_leaf(xml, "digest", ds->digest);
         epp_xml_close(xml);
     }
@@ -213,7 +207,7 @@ write_network(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml)
     }
 
     if (network->asn != 0) {
-        write_number(xml, "asn", network->asn);
+        epp_xml_number(xml, "asn", network->asn);
     }
 
     write_dns(network, xml);

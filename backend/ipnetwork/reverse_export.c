@@ -3,7 +3,6 @@
  * and what is left of a /24 is delegated by RFC 2317. Of two at one name, the inner network's wins.
  */
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "ipnetwork/network.h"
@@ -132,10 +131,8 @@ write_delegation(const zone_t *zone, const cut_t *cut, const char *name, epp_buf
 
         if (epp_range_contains(&range, &cut->range)) {
             epp_buffer_add_text(out, is_loadable(ds) ? "" : "; the digest does not fit its type: ");
-            epp_zonefile_record(out, name, zone->ttl, "DS",
-                                epp_format(out->arena, "%" PRIu32 " %" PRIu32 " %" PRIu32 " %s",
-                                           ds->key_tag, ds->algorithm, ds->digest_type,
-                                           ds->digest));
+            epp_zonefile_ds(out, name, zone->ttl, ds->key_tag, ds->algorithm, ds->digest_type,
+                            ds->digest);
         }
     }
 }

@@ -3,6 +3,7 @@
 #include "protocol/xml.h"
 
 #include <assert.h>
+#include <inttypes.h>
 
 #include "core/text.h"
 
@@ -198,6 +199,12 @@ epp_xml_time(epp_xml_t *xml, const char *name, int64_t time)
     if (time != 0) {
         epp_xml_leaf(xml, name, epp_time_format(time, text));
     }
+}
+
+void
+epp_xml_number(epp_xml_t *xml, const char *name, int64_t number)
+{
+    epp_xml_leaf(xml, name, epp_format(xml->out.arena, "%" PRId64, number));
 }
 
 void

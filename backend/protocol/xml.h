@@ -38,6 +38,7 @@ void epp_xml_leaf_with(epp_xml_t *xml, const char *name, const char *attribute, 
 void epp_xml_optional(epp_xml_t *xml, const char *name, const char *text);
 /* Nothing for 0. */
 void epp_xml_time(epp_xml_t *xml, const char *name, int64_t time);
+void epp_xml_number(epp_xml_t *xml, const char *name, int64_t number);
 
 /* What another writer wrote. */
 void epp_xml_include(epp_xml_t *xml, epp_bytes_t written);

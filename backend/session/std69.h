@@ -11,6 +11,10 @@ epp_result_t epp_std69_route(epp_command_t *cmd);
 
 /* For other dialects too. */
 
+/* How many characters a refusal gives of the value at fault, and of its reason. */
+#define EPP_MAX_ECHO 255
+#define EPP_MAX_EXPLANATION 600
+
 /* Takes the clTRID of a <command>, which may be NULL, if it is fit to be echoed. */
 void epp_note_cltrid(epp_command_t *cmd, const xmlNode *command);
 /* What the gate found wrong with the document, as a refusal; or EPP_OK. */

@@ -7,9 +7,6 @@
 #include "session/services.h"
 #include "session/std69.h"
 
-#define MAX_ECHO 255 /* characters of a value */
-#define MAX_REASON 600
-
 static void
 write_menu(epp_services_t offered, epp_xml_t *xml)
 {
@@ -68,7 +65,7 @@ echo_element(epp_txn_t *txn, const xmlNode *element, epp_xml_t *xml)
     const char *uri = epp_element_uri(element), *name = epp_element_name(element);
 
     /* What a client calls its elements and namespaces may not be fit to write. */
-    if (strlen(uri) > MAX_ECHO || strlen(name) > MAX_ECHO
+    if (strlen(uri) > EPP_MAX_ECHO || strlen(name) > EPP_MAX_ECHO
         || xmlValidateNCName(element->name, 0) != 0
         || epp_streq(uri, (const char *) XML_XML_NAMESPACE)) {
         epp_xml_leaf(xml, "undef", "");
@@ -78,7 +75,7 @@ echo_element(epp_txn_t *txn, const xmlNode *element, epp_xml_t *xml)
     epp_xml_open_in(xml, NULL, uri, name);
 
     if (epp_may_echo(txn, element)) {
-        epp_xml_text(xml, epp_text_clip(txn->pool, epp_token(txn, element), MAX_ECHO));
+        epp_xml_text(xml, epp_text_clip(txn->pool, epp_token(txn, element), EPP_MAX_ECHO));
     }
 
     epp_xml_close(xml);
@@ -107,8 +104,9 @@ write_element(const epp_command_t *cmd, epp_refusal_t refusal, epp_xml_t *xml)
     const char *uri = prefix != NULL ? epp_service_uri(prefix) : NULL;
 
     epp_xml_open_in(xml, uri != NULL ? prefix : NULL, uri, name);
-    epp_xml_text(xml, refusal.value != NULL ? epp_text_clip(cmd->txn->pool, refusal.value, MAX_ECHO)
-                                            : "");
+    epp_xml_text(xml, refusal.value != NULL
+                          ? epp_text_clip(cmd->txn->pool, refusal.value, EPP_MAX_ECHO)
+                          : "");
     epp_xml_close(xml);
 }
 
@@ -134,7 +132,7 @@ write_refusal(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
     }
 
     epp_xml_close(xml);
-    epp_xml_leaf(xml, "reason", epp_text_clip(cmd->txn->pool, refusal.reason, MAX_REASON));
+    epp_xml_leaf(xml, "reason", epp_text_clip(cmd->txn->pool, refusal.reason, EPP_MAX_EXPLANATION));
     epp_xml_close(xml);
 }
 

@@ -47,6 +47,15 @@ epp_zonefile_pointer(epp_buffer_t *out, const char *owner, int64_t ttl, const ch
     epp_buffer_add_text(out, ".\n");
 }
 
+void
+epp_zonefile_ds(epp_buffer_t *out, const char *owner, int64_t ttl, uint32_t key_tag,
+                uint32_t algorithm, uint32_t digest_type, const char *digest)
+{
+    epp_zonefile_record(out, owner, ttl, "DS",
+                        epp_format(out->arena, "%" PRIu32 " %" PRIu32 " %" PRIu32 " %s", key_tag,
+                                   algorithm, digest_type, digest));
+}
+
 const char *
 epp_zonefile_address_type(const char *address)
 {

@@ -20,6 +20,9 @@ void epp_zonefile_record(epp_buffer_t *out, const char *owner, int64_t ttl, cons
 /* A record whose data is a name, such as NS or CNAME. */
 void epp_zonefile_pointer(epp_buffer_t *out, const char *owner, int64_t ttl, const char *type,
                           const char *target);
+/* "digest" is in hexadecimal. */
+void epp_zonefile_ds(epp_buffer_t *out, const char *owner, int64_t ttl, uint32_t key_tag,
+                     uint32_t algorithm, uint32_t digest_type, const char *digest);
 /* "A" or "AAAA". */
 const char *epp_zonefile_address_type(const char *address);
 

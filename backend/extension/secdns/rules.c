@@ -1,6 +1,5 @@
 /* Which DS records a domain may have, and how one follows from a key. */
 
-#include <ctype.h>
 #include <inttypes.h>
 
 #include <openssl/evp.h>
@@ -42,13 +41,7 @@ same_record(const epp_ds_t *a, const epp_ds_t *b)
 const char *
 epp_ds_digest_text(epp_txn_t *txn, const epp_ds_t *ds)
 {
-    char *text = epp_text_hex(txn->pool, ds->digest.data, ds->digest.len);
-
-    for (char *p = text; *p != '\0'; p++) {
-        *p = (char) toupper((unsigned char) *p);
-    }
-
-    return text;
+    return epp_text_upper(txn->pool, epp_text_hex(txn->pool, ds->digest.data, ds->digest.len));
 }
 
 static bool

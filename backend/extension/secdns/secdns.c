@@ -2,7 +2,6 @@
 
 #include "extension/secdns/secdns.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include <openssl/crypto.h>
@@ -157,12 +156,6 @@ read_change(epp_command_t *cmd, const xmlNode *element)
 }
 
 static void
-write_number(epp_txn_t *txn, const char *name, uint32_t number, epp_xml_t *xml)
-{
-    epp_xml_leaf(xml, name, epp_format(txn->pool, "%" PRIu32, number));
-}
-
-static void
 write_key(epp_txn_t *txn, const epp_dns_key_t *key, epp_xml_t *xml)
 {
     unsigned char *base64 = epp_alloc(txn->pool, EVP_ENCODE_LENGTH(key->public_key.len));
@@ -170,9 +163,9 @@ write_key(epp_txn_t *txn, const epp_dns_key_t *key, epp_xml_t *xml)
     EVP_EncodeBlock(base64, key->public_key.data, (int) key->public_key.len);
 
     epp_xml_open(xml, "keyData");
-    write_number(txn, "flags", key->flags, xml);
-    write_number(txn, "protocol", key->protocol, xml);
-    write_number(txn, "alg", key->algorithm, xml);
+    epp_xml_number(xml, "flags", key->flags);
+    epp_xml_number(xml, "protocol", key->protocol);
+    epp_xml_number(xml, "alg", key->algorithm);
     epp_xml_leaf(xml, "pubKey", (const char *) base64);
     epp_xml_close(xml);
 }
@@ -181,9 +174,9 @@ static void
 write_record(epp_txn_t *txn, const epp_ds_t *ds, epp_xml_t *xml)
 {
     epp_xml_open(xml, "dsData");
-    write_number(txn, "keyTag", ds->key_tag, xml);
-    write_number(txn, "alg", ds->algorithm, xml);
-    write_number(txn, "digestType", ds->digest_type, xml);
+    epp_xml_number(xml, "keyTag", ds->key_tag);
+    epp_xml_number(xml, "alg", ds->algorithm);
+    epp_xml_number(xml, "digestType", ds->digest_type);
     epp_xml_leaf(xml, "digest", epp_ds_digest_text(txn, ds));
 
     if (ds->key != NULL) {
@@ -243,10 +236,8 @@ delegate(epp_txn_t *txn, const epp_object_t *object, int64_t ttl, epp_buffer_t *
     for (size_t i = 0; i < object->domain->n_ds; i++) {
         const epp_ds_t *ds = object->domain->ds[i];
 
-        epp_zonefile_record(out, object->name, epp_extensions_ttl(txn, object, "DS", ttl), "DS",
-                            epp_format(txn->pool, "%" PRIu32 " %" PRIu32 " %" PRIu32 " %s",
-                                       ds->key_tag, ds->algorithm, ds->digest_type,
-                                       epp_ds_digest_text(txn, ds)));
+        epp_zonefile_ds(out, object->name, epp_extensions_ttl(txn, object, "DS", ttl), ds->key_tag,
+                        ds->algorithm, ds->digest_type, epp_ds_digest_text(txn, ds));
     }
 
     return EPP_OK;
