@@ -98,7 +98,9 @@ ngx_stream_epp_log(ngx_conf_t *cf, ngx_command_t *cmd, void *conf)
 
     if (ngx_strcmp(value[1].data, "off") == 0) {
         escf->log_off = 1;
-    } else if (n == 2 || ngx_strchr(value[2].data, '=') != NULL) {
+    } else if (n == 2 || ngx_strchr(value[2].data, '=') != NULL
+               || ngx_strcmp(value[2].data, "gzip") == 0)
+    {
         return ngx_stream_epp_log_with_default(cf, escf->log);
     }
 

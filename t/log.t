@@ -6,6 +6,7 @@ use strict;
 use warnings;
 
 use IO::Socket::IP;
+use IO::Uncompress::Gunzip qw(gunzip);
 use JSON::PP qw(decode_json);
 use Test::More;
 
@@ -47,6 +48,7 @@ stream {
         epp_log  %%TESTDIR%%/json.log json;
         epp_log  %%TESTDIR%%/refused.log short if=$refused;
         epp_log  %%TESTDIR%%/buffered.log buffer=64k;
+        epp_log  %%TESTDIR%%/packed.log gzip;
 
         %%EPP%%
     }
@@ -133,6 +135,9 @@ $t->session('ClientY');
 
 like(join('|', lines('default')), qr/^[^|]* ClientY .* login [^|]*$/, 'reopened');
 is_deeply([ lines('buffered') ], [ lines('old') ], 'flushed');
+
+gunzip($t->path('packed.log'), \my $unpacked, MultiStream => 1);
+is($unpacked, read_file($t->path('old.log')), 'gzip');
 
 like($t->conf_error("%%GLOBALS%% events {} stream { epp_log %%TESTDIR%%/x.log nowhere; }"),
 	qr/unknown log format "nowhere"/, 'unknown format');
