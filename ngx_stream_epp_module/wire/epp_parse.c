@@ -2,7 +2,7 @@
 
 #include <strings.h>
 
-#include <libxml/parser.h>
+#include <libxml/parserInternals.h>
 
 #include "epp_stages.h"
 
@@ -23,9 +23,16 @@ epp_starts_with(const char *p, const char *end, const char *text)
 static const char *
 epp_find(const char *p, const char *end, const char *text)
 {
-    const char *found = memmem(p, (size_t) (end - p), text, strlen(text));
+    /* memmem() first builds a table, which costs more than these short
+     * searches. */
 
-    return found != NULL ? found : end;
+    while ((p = memchr(p, text[0], (size_t) (end - p))) != NULL
+           && !epp_starts_with(p, end, text))
+    {
+        p++;
+    }
+
+    return p != NULL ? p : end;
 }
 
 static xmlCharEncoding
@@ -237,6 +244,44 @@ epp_stop_at_doctype(void *data, const xmlChar *name, const xmlChar *public_id,
     xmlStopParser(parser);
 }
 
+#if LIBXML_VERSION < 21200
+
+/* These releases try to grow a memory buffer at every tag near its end, but not
+ * a string. */
+static xmlDoc *
+epp_read(xmlParserCtxt *parser, epp_bytes_t xml)
+{
+    xmlChar        *text = xmlStrndup(BAD_CAST xml.data, (int) xml.len);
+    xmlParserInput *input =
+        text != NULL ? xmlNewStringInputStream(parser, text) : NULL;
+
+    if (input == NULL) {
+        xmlFree(text);
+        return NULL;
+    }
+
+    input->free = (xmlParserInputDeallocate) xmlFree;
+    xmlCtxtUseOptions(parser, EPP_PARSE_OPTIONS);
+
+    if (inputPush(parser, input) < 0 || xmlParseDocument(parser) != 0) {
+        xmlFreeDoc(parser->myDoc);
+        return NULL;
+    }
+
+    return parser->myDoc;
+}
+
+#else
+
+static xmlDoc *
+epp_read(xmlParserCtxt *parser, epp_bytes_t xml)
+{
+    return xmlCtxtReadMemory(parser, xml.data, (int) xml.len, NULL, NULL,
+                             EPP_PARSE_OPTIONS);
+}
+
+#endif
+
 /* A context that is used again would keep every name it ever saw. */
 static void
 epp_parse_utf8(epp_bytes_t xml, epp_document_t *document)
@@ -248,8 +293,7 @@ epp_parse_utf8(epp_bytes_t xml, epp_document_t *document)
         parser->sax->serror = epp_note_parse_error;
         parser->sax->internalSubset = epp_stop_at_doctype;
 
-        document->doc = xmlCtxtReadMemory(parser, xml.data, (int) xml.len, NULL,
-                                          NULL, EPP_PARSE_OPTIONS);
+        document->doc = epp_read(parser, xml);
         xmlFreeParserCtxt(parser);
     }
 
