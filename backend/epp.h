@@ -113,6 +113,15 @@ epp_result_t epp_txn_result(const epp_txn_t *txn);
 const char *epp_txn_diagnosis(const epp_txn_t *txn);
 void epp_txn_free(epp_txn_t *txn);
 
+#define EPP_GROUP_SIZE 64
+
+/* A transaction that commits others with one request. NULL when memory is short. */
+epp_txn_t *epp_group_begin(epp_repository_t *repository);
+/* Takes one that is at EPP_STEP_COMMIT, unless it must go alone. */
+bool epp_group_join(epp_txn_t *group, epp_txn_t *txn);
+/* Call once the group is done. Its members are then done too, or are to be sent alone. */
+void epp_group_end(epp_txn_t *group);
+
 /* ---- Serving registrars ---- */
 
 typedef struct epp_dialect_s epp_dialect_t;

@@ -29,6 +29,8 @@ typedef struct {
     epp_repository_t         *repository;
     ngx_stream_epp_redis_t   *redis;
     ngx_stream_epp_upkeep_t  *upkeep;
+    ngx_queue_t               commits; /* of this turn of the loop */
+    ngx_event_t               commit;
     ngx_stream_epp_metrics_t *metrics; /* NULL without "epp_metrics" */
 
     /* what the upkeep last found */
@@ -139,6 +141,11 @@ void       ngx_stream_epp_redis_done(ngx_stream_epp_store_t *store);
 ngx_int_t ngx_stream_epp_work_init(ngx_cycle_t *cycle, ngx_thread_pool_t *pool);
 /* Resumes the job later, or fails its transaction and returns NGX_ERROR. */
 ngx_int_t ngx_stream_epp_work_post(ngx_stream_epp_job_t *job);
+
+void ngx_stream_epp_group_init(ngx_cycle_t            *cycle,
+                               ngx_stream_epp_store_t *store);
+/* Has a job's commit sent at the end of this turn of the loop. */
+void ngx_stream_epp_group_add(ngx_stream_epp_job_t *job);
 
 ngx_int_t ngx_stream_epp_upkeep_init(ngx_cycle_t            *cycle,
                                      ngx_stream_epp_store_t *store);

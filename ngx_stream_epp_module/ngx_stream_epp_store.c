@@ -134,6 +134,8 @@ ngx_stream_epp_init_process(ngx_cycle_t *cycle)
     store = emcf->stores.elts;
 
     for (ngx_uint_t i = 0; i < emcf->stores.nelts; i++) {
+        ngx_stream_epp_group_init(cycle, store[i]);
+
         store[i]->repository = epp_repository_create((char *) store[i]->id.data,
                                                      store[i]->keyring);
 

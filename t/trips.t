@@ -75,7 +75,8 @@ my $requests = trips(sub {
 	$_->receive->expect(1000) for @sessions;
 });
 
-is(join(' ', sort split ' ', $requests), join(' ', ('EVALSHA') x 20, ('MGET') x 20),
+# A conflict would mean another fetch.
+is(scalar(() = $requests =~ /MGET/g), 20,
 	'creates that share hosts, a contact and a balance all pass at the first try');
 
 $t->finish;

@@ -54,6 +54,9 @@ epp_result_t epp_commit_reply(epp_txn_t *txn, const redisReply *reply);
 /* Whether an error says that Redis has run nothing of the request. */
 bool epp_redis_refused(const redisReply *reply);
 
+/* Ends a transaction whose commit was carried out or refused. */
+void epp_txn_end_commit(epp_txn_t *txn, epp_result_t result);
+
 void epp_resp_array(epp_buffer_t *out, int64_t n);
 void epp_resp_bytes(epp_buffer_t *out, epp_bytes_t bytes);
 void epp_resp_number(epp_buffer_t *out, int64_t number);

@@ -187,10 +187,19 @@ run_handler(epp_txn_t *txn, const void *unused)
     }
 }
 
+static void
+send_group(epp_txn_t *txn, const void *unused)
+{
+    (void) unused;
+    txn->result = EPP_OK;
+    send_request(txn, EPP_TXN_COMMIT);
+}
+
 epp_step_t
 epp_txn_step(epp_txn_t *txn)
 {
-    if (txn->state == EPP_TXN_RUN && !epp_txn_guard(txn, run_handler, NULL)) {
+    if (txn->state == EPP_TXN_RUN
+        && !epp_txn_guard(txn, txn->handler != NULL ? run_handler : send_group, NULL)) {
         epp_txn_fail(txn, false, "out of memory");
     }
 
@@ -261,17 +270,23 @@ take_snapshot(epp_txn_t *txn, const redisReply *reply)
     }
 }
 
+void
+epp_txn_end_commit(epp_txn_t *txn, epp_result_t result)
+{
+    epp_txn_conclude(txn, result);
+
+    if (epp_succeeded(result) && txn->committed != NULL) {
+        txn->committed(txn->data);
+    }
+}
+
 static void
 take_verdict(epp_txn_t *txn, const redisReply *reply)
 {
     epp_result_t result = epp_commit_reply(txn, reply);
 
-    if (result != EPP_AGAIN) {
-        epp_txn_conclude(txn, result);
-
-        if (epp_succeeded(result) && txn->committed != NULL) {
-            txn->committed(txn->data);
-        }
+    if (result != EPP_AGAIN || txn->handler == NULL) {
+        epp_txn_end_commit(txn, result);
 
     } else if (++txn->conflicts > MAX_CONFLICTS) {
         give_up(txn);

@@ -84,7 +84,7 @@ struct epp_txn_s {
     epp_run_t run;
 
     /* For the one who began it. */
-    epp_handler_pt handler;
+    epp_handler_pt handler; /* NULL for a group; see group.c */
     void *data;
     void (*committed)(void *data);
     void (*cleanup)(void *data);
