@@ -76,6 +76,9 @@ $(BUILD)/objects/%.o: %.c $(GENERATED)/protos
 	@echo "  CC      $<"
 	@$(CC) $(DIALECT) $(WARNINGS) $(CFLAGS) -fPIC -fno-semantic-interposition -MMD -MP -c -o $@ $<
 
+# It asks which dialects are there.
+$(call objects,backend/session/dialect.c): $(BUILD)/library.list
+
 # Callbacks have the parameters that libxml2 gives them.
 $(BUILD)/objects/ngx_stream_epp_module/%.o: WARNINGS += -Wno-unused-parameter
 
