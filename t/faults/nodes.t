@@ -7,7 +7,7 @@ use warnings;
 
 use Test::More;
 
-use Faults;
+use Faults qw(create_frame);
 use Test::Nginx::EPP::Frame qw(:all);
 use Test::Nginx::EPP::Process qw(wait_until);
 
@@ -15,14 +15,8 @@ my $t = Faults->new(registrars => [qw(ClientX ClientY)])->run;
 my $u = Faults->new(registry => $t->registry, workers => 1)->run;
 my @sessions = map { $_->session('ClientX') } $t, $u;
 
-sub create {
-	my ($name) = @_;
-
-	return command(element(create => element('domain:create', name_of(domain => $name), auth_info('domain'))));
-}
-
 for my $n (1 .. 20) {
-	$_->send_frame(create("race$n.example")) for @sessions;
+	$_->send_frame(create_frame("race$n.example")) for @sessions;
 	is(join(' ', sort map { $_->receive->code } @sessions), '1000 2302', "one node wins name $n");
 }
 

@@ -7,8 +7,7 @@ use warnings;
 
 use Test::More;
 
-use Faults qw(info replica_of tcp_redis);
-use Test::Nginx::EPP::Frame qw(:all);
+use Faults qw(create_frame info replica_of tcp_redis);
 use Test::Nginx::EPP::Process qw(wait_until);
 
 my $primary = tcp_redis();
@@ -16,29 +15,23 @@ my $replica = replica_of($primary);
 my $t = Faults->new(redis => $primary, workers => 1, addresses => [ map { $_->address } $replica, $primary ],
 	parameters => { replicas => 1 })->run;
 
-sub create {
-	my ($name) = @_;
-
-	return command(element(create => element('domain:create', name_of(domain => $name), auth_info('domain'))));
-}
-
 sub waits { return ($primary->command(qw(INFO commandstats)) =~ /cmdstat_wait:calls=(\d+)/)[0] }
 
 my @sessions = map { $t->session('ClientX') } 1 .. 20;
 
-$sessions[0]->request(create('first.example'))->expect(1000);
+$sessions[0]->request(create_frame('first.example'))->expect(1000);
 ok($replica->command(EXISTS => '{TEST}domain:first.example'), 'the replica has what was answered');
 
 my $before = waits();
 
 kill STOP => $t->workers;
-$sessions[$_]->send_frame(create("batch$_.example")) for 0 .. $#sessions;
+$sessions[$_]->send_frame(create_frame("batch$_.example")) for 0 .. $#sessions;
 kill CONT => $t->workers;
 $_->receive->expect(1000) for @sessions;
 cmp_ok(waits() - $before, '<=', 5, 'a few WAITs serve 20 commits');
 
 $replica->process->signal('STOP');
-$sessions[0]->send_frame(create('held.example'));
+$sessions[0]->send_frame(create_frame('held.example'));
 wait_until('the commit', sub { $primary->command(EXISTS => '{TEST}domain:held.example') });
 is($sessions[1]->domain(check => 'a.example')->code, 1000, 'a read while a commit waits');
 is(info($primary, 'blocked_clients'), 1, 'did not queue behind it');

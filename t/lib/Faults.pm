@@ -21,15 +21,21 @@ use POSIX qw(_exit);
 use Test::More;
 use Time::HiRes qw(sleep);
 
-use Test::Nginx::EPP::Frame qw(auth_info element name_servers period);
+use Test::Nginx::EPP::Frame qw(auth_info command element name_of name_servers period);
 use Test::Nginx::EPP::Process qw(free_port read_file wait_until write_file);
 use Test::Nginx::EPP::Redis;
 
-our @EXPORT_OK = qw(background info replica_of tcp_redis);
+our @EXPORT_OK = qw(background create_frame info replica_of tcp_redis);
 
 my $WRITERS = 4;
 my $DEPOSIT = 1_000_000;
 my $HOST = 'ns.example.net';
+
+sub create_frame {
+	my ($name) = @_;
+
+	return command(element(create => element('domain:create', name_of(domain => $name), auth_info('domain'))));
+}
 
 # ---- Processes ----
 
