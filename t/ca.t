@@ -79,6 +79,7 @@ is(join(' ', map { sprintf '%o', (stat "$dir/$_")[2] & oct 777 } qw(ca.key serve
 
 refused([ @send[ 0, 1 ], qw(--as ClientX --server), 'localhost:' . $t->port ], 1, 'cannot trust .* --ca-file');
 
+refused([qw(registrar add ClientX --issue)], 1, 'ClientX exists already');
 refused([qw(registrar add ClientZ colour=red --issue)], 1, 'colour');
 is_deeply([ glob "$dir/ClientZ*" ], [], 'a refused registrar leaves no files');
 

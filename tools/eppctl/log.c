@@ -333,7 +333,7 @@ const ctl_verb_t ctl_log_verbs[] = {
      1, 1, .run = show_reports},
     {"log", "", "Show the journal of changes, the oldest first.",
      0, 0, CTL_OPTIONS({"object", "NAME", "only changes of this"},
-                       {"kind", "KIND", "only changes of a domain, host, zone, registrar, ..."},
+                       {"kind", "KIND", "only changes of a domain, host, contact, network, zone, registrar, ..."},
                        {"registrar", "ID", "only what it did, and what was done to its objects"},
                        CTL_SINCE, CTL_UNTIL,
                        {"follow", NULL, "wait for more; JSON is then one object to a line"}),

@@ -200,7 +200,7 @@ reject(epp_txn_t *txn, void *data)
 #define REASON  CTL_OPTIONS({"reason", "TEXT", "for the registrar and the journal"})
 
 const ctl_verb_t ctl_object_verbs[] = {
-    {"network show", "ROID", "Show a network.", 1, 1, .transact = show},
+    {"network show", "ROID", "Show a network; \"network tree RANGE\" gives its ROID.", 1, 1, .transact = show},
     {"network list", "", "List the networks, in no order.", 0, 0, SPONSOR, .run = list},
     {"domain show", "NAME", "Show a domain.", 1, 1, .transact = show},
     {"domain list", "", "List the domains, in no order.", 0, 0, SPONSOR, .run = list},
@@ -208,7 +208,10 @@ const ctl_verb_t ctl_object_verbs[] = {
     {"host list", "", "List the hosts, in no order.", 0, 0, SPONSOR, .run = list},
     {"contact show", "ID", "Show a contact.", 1, 1, .transact = show},
     {"contact list", "", "List the contacts, in no order.", 0, 0, SPONSOR, .run = list},
-    {"status add", "KIND NAME STATUS", "Set a server status, as in: domain a.example serverHold.",
+    {"status add", "KIND NAME STATUS", "Set a server status, as in: domain a.example serverHold.\n"
+     "KIND is domain, host, contact or network. STATUS is one that the kind has of serverHold,\n"
+     "serverDeleteProhibited, serverRenewProhibited, serverTransferProhibited and\n"
+     "serverUpdateProhibited.",
      3, 3, REASON, .transact = add_status},
     {"status remove", "KIND NAME STATUS", "Clear a server status.",
      3, 3, REASON, .transact = remove_status},

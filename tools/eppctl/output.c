@@ -3,7 +3,6 @@
 #include "ctl.h"
 
 #define MEASURED_ROWS 1000 /* later ones are printed as they come */
-#define KEY_WIDTH 28
 
 epp_result_t
 ctl_result(ctl_t *ctl, json_t *object)
@@ -54,9 +53,9 @@ put_value(FILE *out, const json_t *value)
     }
 }
 
-/* A nested value is named by its path, as in "domain.servers.1.name". */
+/* A nested value is named by its path, as in "domain.servers.1.name". Prints if asked. */
 static void
-show_nested(const char *path, json_t *value)
+show_nested(const char *path, json_t *value, int *width, bool print)
 {
     char inner[256];
     const char *key;
@@ -66,19 +65,22 @@ show_nested(const char *path, json_t *value)
     if (json_is_object(value)) {
         json_object_foreach (value, key, item) {
             snprintf(inner, sizeof(inner), "%s%s%s", path, *path != '\0' ? "." : "", key);
-            show_nested(inner, item);
+            show_nested(inner, item, width, print);
         }
 
     } else if (json_is_object(json_array_get(value, 0))) {
         json_array_foreach (value, i, item) {
             snprintf(inner, sizeof(inner), "%s.%zu", path, i + 1);
-            show_nested(inner, item);
+            show_nested(inner, item, width, print);
         }
 
-    } else {
-        printf("%-*s ", KEY_WIDTH, path);
+    } else if (print) {
+        printf("%-*s  ", *width, path);
         put_value(stdout, value);
         putchar('\n');
+
+    } else if ((int) strlen(path) > *width) {
+        *width = (int) strlen(path);
     }
 }
 
@@ -90,7 +92,10 @@ ctl_show(const ctl_t *ctl, json_t *object)
         putchar('\n');
 
     } else {
-        show_nested("", object);
+        int width = 0;
+
+        show_nested("", object, &width, false);
+        show_nested("", object, &width, true);
     }
 
     json_decref(object);

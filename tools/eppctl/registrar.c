@@ -158,6 +158,14 @@ keep_password(const ctl_t *ctl)
     return ctl_atomic_close(file, CTL_DONE, false);
 }
 
+static epp_result_t
+find_registrar(epp_txn_t *txn, void *id)
+{
+    epp_registrar_view_t view;
+
+    return epp_registrar_view(txn, id, &view);
+}
+
 static int
 add_without_issue(ctl_t *ctl)
 {
@@ -183,9 +191,20 @@ add(ctl_t *ctl)
         return ctl_misuse(ctl, "give --cert or --issue, not both");
     }
 
-    int status = ctl_issue(ctl, ctl->args[0], path);
+    int status = ctl_connect(ctl);
 
-    if (status == CTL_DONE
+    if (status != CTL_DONE) {
+        return status;
+    }
+
+    /* Or else the advice would be to move away a certificate that is in use. */
+    if (epp_admin_run(ctl->admin, find_registrar, (void *) ctl->args[0]) == EPP_OK) {
+        return ctl_fail("The registrar %s exists already; \"ca issue\" and \"registrar cert add\" "
+                        "give it another certificate",
+                        ctl->args[0]);
+    }
+
+    if ((status = ctl_issue(ctl, ctl->args[0], path)) == CTL_DONE
         && (status = with_credentials(ctl, path, true, store_registrar)) != CTL_DONE) {
         unlink(path);
     }
