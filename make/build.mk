@@ -96,6 +96,9 @@ $(NGINX)/Makefile: config make/configure-nginx $(BUILD)/module.list
 	@CC='$(CC)' make/configure-nginx $(NGINX_SRC) $(abspath $(BUILD)) \
 	    '$(CPPFLAGS) $(CFLAGS) $(if $(WERROR),,-Wno-error)' '$(LDFLAGS)'
 
+# configure has put our flags among nginx's own, which must not be overridden.
+$(BUILD)/ngx_stream_epp_module.so: MAKEOVERRIDES =
+
 # nginx-dev has only headers, so "make modules" would fail on nginx's own.
 $(BUILD)/ngx_stream_epp_module.so: $(NGINX)/Makefile $(BUILD)/libepp.a $(MODULE_SOURCES) \
                                    $(wildcard ngx_stream_epp_module/*.h)
