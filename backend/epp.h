@@ -300,7 +300,7 @@ typedef struct epp_admin_s epp_admin_t;
 /* Straight-line code that may be run several times; see store/txn.h. */
 typedef epp_result_t (*epp_handler_pt)(epp_txn_t *txn, void *data);
 
-/* Is told now and then how many of "what", such as "records", long work has done. */
+/* Is told a count now and then during long work, with what it counts, such as "records". */
 typedef void (*epp_progress_pt)(const char *what, size_t done);
 
 /* Is told of each line of a file that is bad or skipped; line 0 stands for the whole. */
@@ -325,7 +325,7 @@ epp_result_t epp_admin_init(epp_admin_t *admin, bool sandbox, const char *const 
 
 /* Moves a sandbox's clock, as by "31d", and does all that falls due. "progress" may be NULL. */
 epp_result_t epp_admin_advance_clock(epp_admin_t *admin, const char *duration,
-                                     void (*progress)(const epp_due_t *due));
+                                     epp_progress_pt progress);
 
 /* ---- Looking at all that is stored ---- */
 

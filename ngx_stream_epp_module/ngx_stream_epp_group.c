@@ -10,6 +10,7 @@ typedef struct {
     ngx_queue_t          members;
 } ngx_stream_epp_group_t;
 
+
 static void
 ngx_stream_epp_group_done(ngx_stream_epp_job_t *job)
 {
@@ -29,6 +30,7 @@ ngx_stream_epp_group_done(ngx_stream_epp_job_t *job)
     epp_txn_free(job->txn);
     ngx_free(group);
 }
+
 
 /* NULL when memory is short. */
 static ngx_stream_epp_group_t *
@@ -54,6 +56,7 @@ ngx_stream_epp_group_create(ngx_stream_epp_store_t *store, ngx_log_t *log)
 
     return group;
 }
+
 
 static void
 ngx_stream_epp_group_send(ngx_event_t *ev)
@@ -96,6 +99,7 @@ ngx_stream_epp_group_send(ngx_event_t *ev)
     }
 }
 
+
 void
 ngx_stream_epp_group_init(ngx_cycle_t *cycle, ngx_stream_epp_store_t *store)
 {
@@ -104,6 +108,7 @@ ngx_stream_epp_group_init(ngx_cycle_t *cycle, ngx_stream_epp_store_t *store)
     store->commit = (ngx_event_t){
         .handler = ngx_stream_epp_group_send, .data = store, .log = cycle->log};
 }
+
 
 void
 ngx_stream_epp_group_add(ngx_stream_epp_job_t *job)

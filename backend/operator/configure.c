@@ -317,8 +317,7 @@ move_clock(epp_txn_t *txn, void *data)
 }
 
 epp_result_t
-epp_admin_advance_clock(epp_admin_t *admin, const char *duration,
-                        void (*progress)(const epp_due_t *due))
+epp_admin_advance_clock(epp_admin_t *admin, const char *duration, epp_progress_pt progress)
 {
     epp_due_t due;
 
@@ -335,7 +334,7 @@ epp_admin_advance_clock(epp_admin_t *admin, const char *duration,
         }
 
         if (progress != NULL) {
-            progress(&due);
+            progress("seconds left to catch up on", (size_t) due.lag);
         }
 
         if (outrun) {

@@ -56,19 +56,13 @@ show_clock(epp_txn_t *txn, void *data)
     return ctl_result(data, json_pack("{so}", "now", ctl_json_time(epp_txn_now(txn))));
 }
 
-static void
-show_lag(const epp_due_t *due)
-{
-    ctl_progress("seconds left to catch up on", (size_t) due->lag);
-}
-
 static int
 advance_clock(ctl_t *ctl)
 {
     int status = ctl_connect(ctl);
 
     if (status == CTL_DONE) {
-        status = ctl_status(ctl, epp_admin_advance_clock(ctl->admin, ctl->args[0], show_lag));
+        status = ctl_status(ctl, epp_admin_advance_clock(ctl->admin, ctl->args[0], ctl_progress));
         ctl_progress_end();
     }
 
