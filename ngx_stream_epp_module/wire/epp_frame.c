@@ -1,5 +1,7 @@
-/* RFC 5734 section 4: four bytes of length, which count themselves, and the
- * XML. */
+/*
+ * RFC 5734 section 4: four bytes of length, which count themselves, and the
+ * XML.
+ */
 
 #include "epp_frame.h"
 
@@ -18,6 +20,7 @@ epp_frame_length(const epp_frame_reader_t *reader)
 
     return ntohl(length);
 }
+
 
 epp_frame_state_t
 epp_frame_peek(const epp_frame_reader_t *reader, size_t max, epp_bytes_t *xml)
@@ -44,6 +47,7 @@ epp_frame_peek(const epp_frame_reader_t *reader, size_t max, epp_bytes_t *xml)
     return EPP_FRAME_READY;
 }
 
+
 void
 epp_frame_consume(epp_frame_reader_t *reader)
 {
@@ -53,6 +57,7 @@ epp_frame_consume(epp_frame_reader_t *reader)
         epp_frame_free(reader);
     }
 }
+
 
 char *
 epp_frame_space(epp_frame_reader_t *reader, size_t *size)
@@ -85,6 +90,7 @@ epp_frame_space(epp_frame_reader_t *reader, size_t *size)
     return reader->data + reader->end;
 }
 
+
 void
 epp_frame_received(epp_frame_reader_t *reader, size_t len)
 {
@@ -95,11 +101,13 @@ epp_frame_received(epp_frame_reader_t *reader, size_t len)
     }
 }
 
+
 bool
 epp_frame_is_empty(const epp_frame_reader_t *reader)
 {
     return reader->start == reader->end;
 }
+
 
 void
 epp_frame_free(epp_frame_reader_t *reader)

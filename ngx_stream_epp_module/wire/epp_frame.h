@@ -1,5 +1,7 @@
-/* RFC 5734 framing. Like all in this folder it has no nginx in it, and can be
- * fuzzed alone. */
+/*
+ * RFC 5734 framing. Like all in this folder it has no nginx in it, and can be
+ * fuzzed alone.
+ */
 
 #ifndef EPP_FRAME_H
 #define EPP_FRAME_H
@@ -20,7 +22,8 @@ typedef enum {
     EPP_FRAME_BAD_LENGTH
 } epp_frame_state_t;
 
-/* Gives the XML of the first frame, whose length with its header may be "max".
+/*
+ * Gives the XML of the first frame, whose length with its header may be "max".
  */
 epp_frame_state_t epp_frame_peek(const epp_frame_reader_t *reader, size_t max,
                                  epp_bytes_t *xml);

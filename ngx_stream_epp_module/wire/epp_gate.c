@@ -30,10 +30,12 @@ epp_load_schema(const char *url, const char *id, xmlParserCtxt *parser)
     return NULL;
 }
 
+
 static void
 epp_ignore_error(void *data, const char *format, ...)
 {
 }
+
 
 epp_gate_t *
 epp_gate_create(const char *schema)
@@ -69,6 +71,7 @@ epp_gate_create(const char *schema)
     return gate;
 }
 
+
 void
 epp_gate_free(epp_gate_t *gate)
 {
@@ -78,6 +81,7 @@ epp_gate_free(epp_gate_t *gate)
         free(gate);
     }
 }
+
 
 bool
 epp_gate_refuse(epp_document_t *document, epp_result_t verdict,
@@ -94,6 +98,7 @@ epp_gate_refuse(epp_document_t *document, epp_result_t verdict,
     return false;
 }
 
+
 bool
 epp_gate_is(const xmlNode *node, const char *const *names)
 {
@@ -107,6 +112,7 @@ epp_gate_is(const xmlNode *node, const char *const *names)
 
     return *names != NULL;
 }
+
 
 static epp_result_t
 epp_verdict_for(epp_xml_error_t *error)
@@ -142,6 +148,7 @@ epp_verdict_for(epp_xml_error_t *error)
     }
 }
 
+
 /* libxml2's message on one line, without the "{urn:…}" before each name. */
 static void
 epp_copy_reason(const char *message, char *reason, size_t size)
@@ -159,6 +166,7 @@ epp_copy_reason(const char *message, char *reason, size_t size)
 
     *reason = '\0';
 }
+
 
 static void
 epp_note_schema_error(void *data, epp_xml_error_t *error)
@@ -187,6 +195,7 @@ epp_note_schema_error(void *data, epp_xml_error_t *error)
                         sizeof(document->reason));
     }
 }
+
 
 void
 epp_gate_admit(epp_gate_t *gate, epp_bytes_t xml, bool strict,

@@ -11,8 +11,10 @@ typedef struct epp_gate_s epp_gate_t;
 epp_gate_t *epp_gate_create(const char *schema);
 void        epp_gate_free(epp_gate_t *gate);
 
-/* Unless "strict", it first mends the slips of common clients. The caller frees
- * document->doc. */
+/*
+ * Unless "strict", it first mends the slips of common clients. The caller frees
+ * document->doc.
+ */
 void epp_gate_admit(epp_gate_t *gate, epp_bytes_t xml, bool strict,
                     epp_document_t *document);
 

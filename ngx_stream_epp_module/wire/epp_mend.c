@@ -1,5 +1,7 @@
-/* The schema slips of common clients, mended before validation.
- * docs/registrars.md lists them. */
+/*
+ * The schema slips of common clients, mended before validation.
+ * docs/registrars.md lists them.
+ */
 
 #include "epp_stages.h"
 
@@ -8,6 +10,7 @@ epp_is_empty(const xmlNode *element)
 {
     return element->children == NULL;
 }
+
 
 static bool
 epp_has_nothing(xmlNode *element)
@@ -23,6 +26,7 @@ epp_has_nothing(xmlNode *element)
     return true;
 }
 
+
 static bool
 epp_text_is(const xmlNode *leaf, const xmlChar *text)
 {
@@ -31,12 +35,14 @@ epp_text_is(const xmlNode *leaf, const xmlChar *text)
            && xmlStrEqual(leaf->children->content, text);
 }
 
+
 static void
 epp_drop(xmlNode *element)
 {
     xmlUnlinkNode(element);
     xmlFreeNode(element);
 }
+
 
 /* Moves the children with these names to the end, in this order. */
 static void
@@ -56,6 +62,7 @@ epp_put_in_order(xmlNode *parent, const char *const *names)
         }
     }
 }
+
 
 /* A <name>, <org> or <addr> without a type stands for both. */
 static bool
@@ -84,6 +91,7 @@ epp_mend_disclose(xmlNode *disclose)
 
     return true;
 }
+
 
 static bool
 epp_is_superfluous(xmlNode *element)
@@ -115,6 +123,7 @@ epp_is_superfluous(xmlNode *element)
     return epp_gate_is(element, EPP_NAMES("ns")) && epp_has_nothing(element);
 }
 
+
 /* Children first, since dropping them may leave their parent empty. */
 static bool
 epp_mend(xmlNode *element)
@@ -144,6 +153,7 @@ epp_mend(xmlNode *element)
     return !epp_gate_is(element, EPP_NAMES("disclose"))
            || epp_mend_disclose(element);
 }
+
 
 bool
 epp_gate_mend(epp_document_t *document)

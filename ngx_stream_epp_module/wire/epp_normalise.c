@@ -29,6 +29,7 @@ epp_is_tidy(const xmlNode *text)
            && !xmlIsBlank_ch(content[strlen(content) - 1]);
 }
 
+
 static bool
 epp_tidy_leaf(xmlNode *leaf)
 {
@@ -59,6 +60,7 @@ epp_tidy_leaf(xmlNode *leaf)
 
     return tidied;
 }
+
 
 static bool
 epp_normalise(xmlNode *element, unsigned depth, bool verbatim,
@@ -94,6 +96,7 @@ epp_normalise(xmlNode *element, unsigned depth, bool verbatim,
 
     return true;
 }
+
 
 bool
 epp_gate_normalise(epp_document_t *document)

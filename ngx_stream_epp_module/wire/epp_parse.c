@@ -20,11 +20,14 @@ epp_starts_with(const char *p, const char *end, const char *text)
            && memcmp(p, text, strlen(text)) == 0;
 }
 
+
 static const char *
 epp_find(const char *p, const char *end, const char *text)
 {
-    /* memmem() first builds a table, which costs more than these short
-     * searches. */
+    /*
+     * memmem() first builds a table, which costs more than these short
+     * searches.
+     */
 
     while ((p = memchr(p, text[0], (size_t) (end - p))) != NULL
            && !epp_starts_with(p, end, text))
@@ -34,6 +37,7 @@ epp_find(const char *p, const char *end, const char *text)
 
     return p != NULL ? p : end;
 }
+
 
 static xmlCharEncoding
 epp_declared_encoding(const char *p, const char *end)
@@ -73,6 +77,7 @@ epp_declared_encoding(const char *p, const char *end)
     return XML_CHAR_ENCODING_ERROR;
 }
 
+
 /* XML 1.0, appendix F. It skips a byte order mark. */
 static xmlCharEncoding
 epp_detect_encoding(epp_bytes_t *xml)
@@ -103,6 +108,7 @@ epp_detect_encoding(epp_bytes_t *xml)
     return epp_declared_encoding(xml->data, xml->data + xml->len);
 }
 
+
 /* NULL if the bytes are not in that encoding. */
 static xmlBuffer *
 epp_to_utf8(epp_bytes_t xml, xmlCharEncoding encoding)
@@ -124,6 +130,7 @@ epp_to_utf8(epp_bytes_t xml, xmlCharEncoding encoding)
     return out;
 }
 
+
 static size_t
 epp_count_attributes(const char *p, const char *end)
 {
@@ -141,6 +148,7 @@ epp_count_attributes(const char *p, const char *end)
 
     return n;
 }
+
 
 /*
  * libxml2 is quadratic in one element's attributes, and goes on parsing after
@@ -188,6 +196,7 @@ epp_is_tame(epp_bytes_t xml, epp_document_t *document)
     return true;
 }
 
+
 /* libxml2's own messages quote the input, which may be a password. */
 static const char *
 epp_parse_hint(int code)
@@ -218,6 +227,7 @@ epp_parse_hint(int code)
     }
 }
 
+
 static void
 epp_note_parse_error(void *data, epp_xml_error_t *error)
 {
@@ -232,6 +242,7 @@ epp_note_parse_error(void *data, epp_xml_error_t *error)
     }
 }
 
+
 /* The screening can be led astray by a processing instruction; this cannot. */
 static void
 epp_stop_at_doctype(void *data, const xmlChar *name, const xmlChar *public_id,
@@ -244,10 +255,13 @@ epp_stop_at_doctype(void *data, const xmlChar *name, const xmlChar *public_id,
     xmlStopParser(parser);
 }
 
+
 #if LIBXML_VERSION < 21200
 
-/* These releases try to grow a memory buffer at every tag near its end, but not
- * a string. */
+/*
+ * These releases try to grow a memory buffer at every tag near its end, but not
+ * a string.
+ */
 static xmlDoc *
 epp_read(xmlParserCtxt *parser, epp_bytes_t xml)
 {
@@ -271,6 +285,7 @@ epp_read(xmlParserCtxt *parser, epp_bytes_t xml)
     return parser->myDoc;
 }
 
+
 #else
 
 static xmlDoc *
@@ -279,6 +294,7 @@ epp_read(xmlParserCtxt *parser, epp_bytes_t xml)
     return xmlCtxtReadMemory(parser, xml.data, (int) xml.len, NULL, NULL,
                              EPP_PARSE_OPTIONS);
 }
+
 
 #endif
 
@@ -306,6 +322,7 @@ epp_parse_utf8(epp_bytes_t xml, epp_document_t *document)
     }
 }
 
+
 /* Only one that needs no parser to be read. */
 static void
 epp_salvage_cltrid(epp_bytes_t xml, epp_document_t *document)
@@ -325,6 +342,7 @@ epp_salvage_cltrid(epp_bytes_t xml, epp_document_t *document)
         document->cltrid[0] = '\0';
     }
 }
+
 
 bool
 epp_gate_parse(epp_bytes_t xml, epp_document_t *document)

@@ -1,4 +1,5 @@
-/* The stages of the XML gate, in their order. One that fails gives its verdict.
+/*
+ * The stages of the XML gate, in their order. One that fails gives its verdict.
  */
 
 #ifndef EPP_STAGES_H
@@ -23,8 +24,10 @@ bool epp_gate_refuse(epp_document_t *document, epp_result_t verdict,
                      const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* Whether a node is an element with one of these local names, which end with a
- * NULL. */
+/*
+ * Whether a node is an element with one of these local names, which end with a
+ * NULL.
+ */
 bool epp_gate_is(const xmlNode *node, const char *const *names);
 
 #define EPP_NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
