@@ -58,6 +58,8 @@ ngx_stream_epp_group_create(ngx_stream_epp_store_t *store, ngx_log_t *log)
 }
 
 
+/* A group that must be sent again, as when Redis lacks the script, comes here
+ * like any job. */
 static void
 ngx_stream_epp_group_send(ngx_event_t *ev)
 {

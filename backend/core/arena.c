@@ -8,11 +8,52 @@
 #define BLOCK_SIZE 8192
 #define ALIGNMENT alignof(max_align_t)
 
+#ifdef EPP_SANITIZE
+#define MAX_SPARE 0
+#else
+#define MAX_SPARE 256
+#endif
+
 struct epp_block_s {
     epp_block_t *older;
     size_t size;
     alignas(max_align_t) char data[];
 };
+
+/* Blocks of the usual size wait here for the next command: malloc() is slow at this size. Only one
+ * thread uses arenas. */
+static struct {
+    epp_block_t *blocks;
+    size_t n;
+} spare;
+
+static epp_block_t *
+take_block(size_t size)
+{
+    epp_block_t *block = spare.blocks;
+
+    if (size != BLOCK_SIZE || block == NULL) {
+        return size < SIZE_MAX / 2 ? malloc(sizeof(*block) + size) : NULL;
+    }
+
+    spare.blocks = block->older;
+    spare.n--;
+
+    return block;
+}
+
+static void
+give_back(epp_block_t *block)
+{
+    if (block == NULL || block->size != BLOCK_SIZE || spare.n == MAX_SPARE) {
+        free(block);
+        return;
+    }
+
+    block->older = spare.blocks;
+    spare.blocks = block;
+    spare.n++;
+}
 
 static _Noreturn void
 out_of_memory(epp_arena_t *arena)
@@ -28,7 +69,7 @@ out_of_memory(epp_arena_t *arena)
 static void
 add_block(epp_arena_t *arena, size_t size)
 {
-    epp_block_t *block = size < SIZE_MAX / 2 ? malloc(sizeof(*block) + size) : NULL;
+    epp_block_t *block = take_block(size);
 
     if (block == NULL) {
         out_of_memory(arena);
@@ -77,7 +118,7 @@ epp_arena_reset(epp_arena_t *arena)
 
     while (block->older != NULL) {
         arena->blocks = block->older;
-        free(block);
+        give_back(block);
         block = arena->blocks;
     }
 
@@ -89,7 +130,7 @@ void
 epp_arena_free(epp_arena_t *arena)
 {
     epp_arena_reset(arena);
-    free(arena->blocks);
+    give_back(arena->blocks);
     arena->blocks = NULL;
     arena->next = arena->end = NULL;
 }

@@ -11,6 +11,7 @@
 struct epp_gate_s {
     xmlSchema          *schema;
     xmlSchemaValidCtxt *validator;
+    xmlParserCtxt      *parser;
 };
 
 /* The files of schemas/: a name, its text, and so on, and a NULL. */
@@ -76,6 +77,7 @@ void
 epp_gate_free(epp_gate_t *gate)
 {
     if (gate != NULL) {
+        xmlFreeParserCtxt(gate->parser);
         xmlSchemaFreeValidCtxt(gate->validator);
         xmlSchemaFree(gate->schema);
         free(gate);
@@ -203,7 +205,8 @@ epp_gate_admit(epp_gate_t *gate, epp_bytes_t xml, bool strict,
 {
     *document = (epp_document_t){.verdict = EPP_OK};
 
-    if (!epp_gate_parse(xml, document) || !epp_gate_normalise(document)
+    if (!epp_gate_parse(&gate->parser, xml, document)
+        || !epp_gate_normalise(document)
         || (!strict && !epp_gate_mend(document)))
     {
         return;

@@ -6,6 +6,7 @@
 
 #include "epp_stages.h"
 
+#define EPP_KEPT_SIZE 32768
 #define EPP_MAX_ELEMENTS 4096
 #define EPP_MAX_ATTRIBUTES 64 /* on one element, with its namespaces */
 
@@ -265,6 +266,7 @@ epp_stop_at_doctype(void *data, const xmlChar *name, const xmlChar *public_id,
 static xmlDoc *
 epp_read(xmlParserCtxt *parser, epp_bytes_t xml)
 {
+    xmlDoc         *doc = NULL;
     xmlChar        *text = xmlStrndup(BAD_CAST xml.data, (int) xml.len);
     xmlParserInput *input =
         text != NULL ? xmlNewStringInputStream(parser, text) : NULL;
@@ -277,12 +279,14 @@ epp_read(xmlParserCtxt *parser, epp_bytes_t xml)
     input->free = (xmlParserInputDeallocate) xmlFree;
     xmlCtxtUseOptions(parser, EPP_PARSE_OPTIONS);
 
-    if (inputPush(parser, input) < 0 || xmlParseDocument(parser) != 0) {
-        xmlFreeDoc(parser->myDoc);
-        return NULL;
+    if (inputPush(parser, input) >= 0 && xmlParseDocument(parser) == 0) {
+        doc = parser->myDoc;
+        parser->myDoc = NULL;
     }
 
-    return parser->myDoc;
+    xmlCtxtReset(parser);
+
+    return doc;
 }
 
 
@@ -298,11 +302,10 @@ epp_read(xmlParserCtxt *parser, epp_bytes_t xml)
 
 #endif
 
-/* A context that is used again would keep every name it ever saw. */
 static void
-epp_parse_utf8(epp_bytes_t xml, epp_document_t *document)
+epp_parse_utf8(xmlParserCtxt **kept, epp_bytes_t xml, epp_document_t *document)
 {
-    xmlParserCtxt *parser = xmlNewParserCtxt();
+    xmlParserCtxt *parser = *kept != NULL ? *kept : xmlNewParserCtxt();
 
     if (parser != NULL) {
         parser->_private = document;
@@ -310,8 +313,20 @@ epp_parse_utf8(epp_bytes_t xml, epp_document_t *document)
         parser->sax->internalSubset = epp_stop_at_doctype;
 
         document->doc = epp_read(parser, xml);
-        xmlFreeParserCtxt(parser);
     }
+
+    /* A parser keeps every name it ever saw, and the room that its largest
+     * frame took. */
+
+    if (parser != NULL
+        && (document->verdict != EPP_OK || xml.len > EPP_KEPT_SIZE
+            || xmlDictGetUsage(parser->dict) > EPP_KEPT_SIZE))
+    {
+        xmlFreeParserCtxt(parser);
+        parser = NULL;
+    }
+
+    *kept = parser;
 
     if (document->verdict != EPP_OK) {
         xmlFreeDoc(document->doc);
@@ -345,7 +360,8 @@ epp_salvage_cltrid(epp_bytes_t xml, epp_document_t *document)
 
 
 bool
-epp_gate_parse(epp_bytes_t xml, epp_document_t *document)
+epp_gate_parse(xmlParserCtxt **parser, epp_bytes_t xml,
+               epp_document_t *document)
 {
     xmlBuffer      *decoded = NULL;
     xmlCharEncoding encoding = epp_detect_encoding(&xml);
@@ -367,7 +383,7 @@ epp_gate_parse(epp_bytes_t xml, epp_document_t *document)
     }
 
     if (epp_is_tame(xml, document)) {
-        epp_parse_utf8(xml, document);
+        epp_parse_utf8(parser, xml, document);
     }
 
     if (document->doc == NULL) {

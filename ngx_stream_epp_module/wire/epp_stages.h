@@ -7,6 +7,8 @@
 
 #include <string.h>
 
+#include <libxml/parser.h>
+
 #include "epp_gate.h"
 
 #if LIBXML_VERSION >= 21200
@@ -15,7 +17,10 @@ typedef const xmlError epp_xml_error_t;
 typedef xmlError epp_xml_error_t;
 #endif
 
-bool epp_gate_parse(epp_bytes_t xml, epp_document_t *document);
+/* "parser" is kept from one frame to the next; it may be NULL before and after.
+ */
+bool epp_gate_parse(xmlParserCtxt **parser, epp_bytes_t xml,
+                    epp_document_t *document);
 bool epp_gate_normalise(epp_document_t *document);
 bool epp_gate_mend(epp_document_t *document);
 
