@@ -1,4 +1,4 @@
-# make bench [PARTS='rates latency memory scale']; docs/performance.md says what it measures.
+# make bench [PARTS='idle rates latency memory scale']; docs/performance.md says what it measures.
 
 .PHONY: bench
 
