@@ -11,8 +11,7 @@
 static bool
 is_base(const xmlNode *element, const char *name)
 {
-    return epp_streq(epp_element_name(element), name)
-           && epp_streq(epp_element_uri(element), EPP_2001_NAMESPACE);
+    return epp_element_is(element, EPP_2001_NAMESPACE, name);
 }
 
 static const xmlNode *
@@ -95,18 +94,18 @@ route_host(epp_command_t *cmd)
     return EPP_OK;
 }
 
-typedef struct {
-    const char *name;
-    epp_command_pt route, handler;
-    epp_result_t result; /* without a handler */
-} row_t;
-
-static const row_t commands[] = {
-    {"check", route_host, epp_2001_host, EPP_OK},    {"info", route_host, epp_2001_host, EPP_OK},
-    {"create", route_host, epp_2001_host, EPP_OK},   {"update", route_host, epp_2001_host, EPP_OK},
-    {"renew", route_host, epp_2001_host, EPP_OK},    {"delete", route_host, epp_2001_host, EPP_OK},
-    {"transfer", route_host, epp_2001_host, EPP_OK}, {"poll", NULL, epp_2001_poll, EPP_OK},
-    {"login", route_login, run_login, EPP_OK},       {"logout", NULL, NULL, EPP_ENDING_SESSION},
+static const epp_command_row_t commands[] = {
+    {"check", route_host, epp_2001_host, EPP_OK},
+    {"info", route_host, epp_2001_host, EPP_OK},
+    {"create", route_host, epp_2001_host, EPP_OK},
+    {"update", route_host, epp_2001_host, EPP_OK},
+    {"renew", route_host, epp_2001_host, EPP_OK},
+    {"delete", route_host, epp_2001_host, EPP_OK},
+    {"transfer", route_host, epp_2001_host, EPP_OK},
+    {"poll", NULL, epp_2001_poll, EPP_OK},
+    {"login", route_login, run_login, EPP_OK},
+    {"logout", NULL, NULL, EPP_ENDING_SESSION},
+    {.name = NULL},
 };
 
 static epp_result_t
@@ -137,24 +136,14 @@ route_command(epp_command_t *cmd, const xmlNode *command)
                   *extension = epp_child(epp_child(command, "unspec"), NULL);
     const xmlNode *verb = cmd->verb_element =
         is_base(first, "creds") ? epp_sibling(first, NULL) : first;
-    const row_t *row = commands, *end = commands + epp_countof(commands);
+    const epp_command_row_t *row = commands;
 
     if (verb == NULL || is_base(verb, "unspec") || is_base(verb, "clTRID")) {
         return epp_refuse_element(cmd, EPP_SYNTAX_ERROR, command,
                                   "<command> must hold a command, such as <check>");
     }
 
-    while (row < end && !is_base(verb, row->name)) {
-        row++;
-    }
-
-    if (row == end) {
-        return epp_refuse_element(cmd, EPP_UNKNOWN_COMMAND, verb, "EPP has no such command");
-    }
-
-    cmd->name = row->name;
-    cmd->handler = row->handler;
-
+    EPP_TRY(epp_find_command(cmd, EPP_2001_NAMESPACE, &row));
     EPP_TRY(require_mode(cmd));
     EPP_TRY(row->route != NULL ? row->route(cmd) : EPP_OK);
 

@@ -98,6 +98,12 @@ epp_attribute(epp_txn_t *txn, const xmlNode *element, const char *name)
 }
 
 bool
+epp_element_is(const xmlNode *element, const char *uri, const char *name)
+{
+    return epp_streq(epp_element_name(element), name) && epp_streq(epp_element_uri(element), uri);
+}
+
+bool
 epp_is_true(const char *boolean)
 {
     return epp_streq(boolean, "1") || epp_streq(boolean, "true");

@@ -27,6 +27,7 @@ const char *epp_token(epp_txn_t *txn, const xmlNode *element);
 const char *epp_string(epp_txn_t *txn, const xmlNode *element);
 const char *epp_attribute(epp_txn_t *txn, const xmlNode *element, const char *name);
 
+bool epp_element_is(const xmlNode *element, const char *uri, const char *name);
 bool epp_is_true(const char *boolean);
 /* The element as XML, with the namespaces that it needs. */
 epp_result_t epp_element_markup(epp_txn_t *txn, const xmlNode *element, const char **markup);

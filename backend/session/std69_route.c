@@ -142,31 +142,24 @@ route_object(epp_command_t *cmd)
     return EPP_OK;
 }
 
-typedef struct {
-    const char *name;
-    bool logged_in;
-    epp_command_pt route, handler;
-    epp_result_t result; /* without a handler */
-} row_t;
-
-static const row_t commands[] = {
-    {"check", true, route_object, run_object_command, EPP_OK},
-    {"info", true, route_object, run_object_command, EPP_OK},
-    {"create", true, route_object, run_object_command, EPP_OK},
-    {"update", true, route_object, run_object_command, EPP_OK},
-    {"renew", true, route_object, run_object_command, EPP_OK},
-    {"delete", true, route_object, run_object_command, EPP_OK},
-    {"transfer", true, route_object, run_object_command, EPP_OK},
-    {"poll", true, NULL, run_poll, EPP_OK},
-    {"login", false, route_login, run_login, EPP_OK},
-    {"logout", true, route_logout, NULL, EPP_ENDING_SESSION},
+static const epp_command_row_t commands[] = {
+    {"check", route_object, run_object_command, EPP_OK},
+    {"info", route_object, run_object_command, EPP_OK},
+    {"create", route_object, run_object_command, EPP_OK},
+    {"update", route_object, run_object_command, EPP_OK},
+    {"renew", route_object, run_object_command, EPP_OK},
+    {"delete", route_object, run_object_command, EPP_OK},
+    {"transfer", route_object, run_object_command, EPP_OK},
+    {"poll", NULL, run_poll, EPP_OK},
+    {"login", route_login, run_login, EPP_OK},
+    {"logout", route_logout, NULL, EPP_ENDING_SESSION},
+    {.name = NULL},
 };
 
 static bool
 is_base(const xmlNode *element, const char *name)
 {
-    return epp_streq(epp_element_name(element), name)
-           && epp_streq(epp_element_uri(element), EPP_NAMESPACE);
+    return epp_element_is(element, EPP_NAMESPACE, name);
 }
 
 static epp_result_t
@@ -189,28 +182,21 @@ static epp_result_t
 route_command(epp_command_t *cmd, const xmlNode *command)
 {
     const xmlNode *verb = cmd->verb_element = epp_child(command, NULL);
-    const row_t *row = commands, *end = commands + epp_countof(commands);
+    const epp_command_row_t *row = commands;
 
     if (verb == NULL || is_base(verb, "clTRID") || is_base(verb, "extension")) {
         return epp_refuse_element(cmd, EPP_SYNTAX_ERROR, command,
                                   "<command> must start with a command, such as <check>");
     }
 
-    while (row < end && !is_base(verb, row->name)) {
-        row++;
-    }
-
-    if (row == end) {
-        return epp_refuse_element(cmd, EPP_UNKNOWN_COMMAND, verb, "EPP has no such command");
-    }
-
-    cmd->name = row->name;
-    cmd->handler = row->handler;
+    EPP_TRY(epp_find_command(cmd, EPP_NAMESPACE, &row));
     cmd->extension = epp_child(command, "extension");
 
-    if (row->logged_in != (cmd->session->lease != NULL)) {
+    bool logs_in = cmd->handler == run_login;
+
+    if (logs_in == (cmd->session->lease != NULL)) {
         return epp_refuse_element(cmd, EPP_USE_ERROR, verb, "%s",
-                                  row->logged_in ? "Log in first" : "You are logged in already");
+                                  logs_in ? "You are logged in already" : "Log in first");
     }
 
     EPP_TRY(row->route != NULL ? row->route(cmd) : EPP_OK);
@@ -218,6 +204,24 @@ route_command(epp_command_t *cmd, const xmlNode *command)
     EPP_TRY(epp_require_valid(cmd));
 
     return row->result;
+}
+
+epp_result_t
+epp_find_command(epp_command_t *cmd, const char *uri, const epp_command_row_t **row)
+{
+    while ((*row)->name != NULL && !epp_element_is(cmd->verb_element, uri, (*row)->name)) {
+        ++*row;
+    }
+
+    if ((*row)->name == NULL) {
+        return epp_refuse_element(cmd, EPP_UNKNOWN_COMMAND, cmd->verb_element,
+                                  "EPP has no such command");
+    }
+
+    cmd->name = (*row)->name;
+    cmd->handler = (*row)->handler;
+
+    return EPP_OK;
 }
 
 void
