@@ -223,7 +223,7 @@ epp_txn_t *epp_leases_begin(epp_repository_t *repository);
 /* ---- Finding the primary, and judging its replies: the caller does the waiting ---- */
 
 #define EPP_ADDRESS_SIZE 272
-#define EPP_PROBE_ARGS 4
+#define EPP_PROBE_ARGS 40
 #define EPP_SENTINEL_INTERVAL 200 /* milliseconds for which a Sentinel's word holds */
 
 typedef struct {
@@ -255,17 +255,17 @@ typedef enum {
 typedef struct {
     const char *check;
     epp_severity_t severity;
-    char text[128];
+    char text[200];
 } epp_finding_t;
 
 /* The questions that a new connection to Redis begins with, and what their answers show. */
 typedef struct {
     const epp_redis_options_t *options;
-    bool sentinel, replica;
-    unsigned question;
+    bool sentinel, replica, aof;
+    unsigned question, call;
     char key[32], elsewhere[EPP_ADDRESS_SIZE], error[EPP_ERROR_SIZE];
     size_t n_findings;
-    epp_finding_t findings[8];
+    epp_finding_t findings[12];
 } epp_probe_t;
 
 typedef enum {
@@ -315,6 +315,8 @@ epp_admin_t *epp_admin_open(epp_repository_t *repository, const epp_redis_option
 void epp_admin_close(epp_admin_t *admin);
 /* What was found out about the Redis that it is connected to, and where that is. */
 const epp_probe_t *epp_admin_probe(const epp_admin_t *admin, const char **address);
+/* A copy of that, with what only a tool may ask: whether Redis takes changes, and from whom. */
+void epp_admin_examine(epp_admin_t *admin, epp_probe_t *report);
 /* Runs a transaction. What its handler was given stays valid until the next call on "admin". */
 epp_result_t epp_admin_run(epp_admin_t *admin, epp_handler_pt handler, void *data);
 /* Why the last call on "admin" failed. */

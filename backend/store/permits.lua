@@ -1,13 +1,15 @@
 #!lua flags=no-writes
 -- Names the commands that a commit may call and this user may not. Redis would find that out only
--- halfway through the commit, and does not roll back. ARGV[1] is a key of the repository.
+-- halfway through the commit, and does not roll back.
+--
+-- ARGV[1] is a key of the repository. Then come the commands, each with its number of arguments,
+-- since a wrong number is an error in newer releases of Redis.
 
 local key, denied = ARGV[1], {}
-local names = 'SET DEL UNLINK EXPIRE HSET HDEL HINCRBY ZADD ZREM XADD XDEL XTRIM GET HGET TIME'
 
-for name in names:gmatch('%S+') do
-    if not redis.acl_check_cmd(name, key, key, key, key) then
-        denied[#denied + 1] = name
+for at = 2, #ARGV, 2 do
+    if not redis.acl_check_cmd(ARGV[at], unpack({key, key, key, key}, 1, ARGV[at + 1])) then
+        denied[#denied + 1] = ARGV[at]
     end
 end
 

@@ -15,9 +15,37 @@ enum {
     SLOT,
     INFO,
     PERMITS,
+    REPLAY, /* once for each call that writes */
     FSYNC,
     SENTINEL
 };
+
+/* What a commit may call once it has begun to write, and as what Redis's log holds that. */
+static const struct {
+    const char *name, *arguments, *logged;
+} calls[] = {
+    {"SET", "2", "SET"},
+    {"DEL", "1", "DEL"},
+    {"UNLINK", "1", "UNLINK"},
+    {"EXPIRE", "2", "PEXPIREAT"},
+    {"HSET", "3", "HSET"},
+    {"HDEL", "2", "HDEL"},
+    {"HINCRBY", "3", "HINCRBY"},
+    {"ZADD", "3", "ZADD"},
+    {"ZREM", "2", "ZREM"},
+    {"XADD", "4", "XADD"},
+    {"XDEL", "2", "XDEL"},
+    {"XTRIM", "3", "XTRIM"},
+    /* The reads come last. */
+    {"GET", "1", NULL},
+    {"HGET", "2", NULL},
+    {"TIME", "0", NULL},
+};
+
+#define N_CALLS (sizeof(calls) / sizeof(calls[0]))
+#define QUESTION_WORDS 4
+
+_Static_assert(QUESTION_WORDS + 2 * N_CALLS <= EPP_PROBE_ARGS, "permits.lua is given every call");
 
 static bool
 is_error(const redisReply *reply, const char *codes)
@@ -71,18 +99,28 @@ int
 epp_probe_request(const epp_probe_t *probe, const char *argv[EPP_PROBE_ARGS])
 {
     const epp_redis_login_t *login = login_of(probe);
-    const char *questions[][EPP_PROBE_ARGS] = {
+    const char *questions[][QUESTION_WORDS] = {
         [AUTH] = {"AUTH", login->user != NULL ? login->user : "default", login->password},
         [SLOT] = {"MGET", probe->key},
         [INFO] = {"INFO", "memory", "persistence", "replication"},
         [PERMITS] = {"EVAL", epp_permits_lua, "0", probe->key},
-        [FSYNC] = {"CONFIG", "GET", "appendfsync"},
+        [REPLAY] = {"ACL", "DRYRUN", "default", calls[probe->call].logged},
+        [FSYNC] = {"CONFIG", "GET", "appendfsync", "no-appendfsync-on-rewrite"},
         [SENTINEL] = {"SENTINEL", "GET-MASTER-ADDR-BY-NAME", probe->options->sentinel},
     };
     int argc = 0;
 
-    for (; argc < EPP_PROBE_ARGS && questions[probe->question][argc] != NULL; argc++) {
+    for (; argc < QUESTION_WORDS && questions[probe->question][argc] != NULL; argc++) {
         argv[argc] = questions[probe->question][argc];
+    }
+
+    for (size_t i = 0; probe->question == PERMITS && i < N_CALLS; i++) {
+        argv[argc++] = calls[i].name;
+        argv[argc++] = calls[i].arguments;
+    }
+
+    for (int i = 0; probe->question == REPLAY && i < *calls[probe->call].arguments - '0'; i++) {
+        argv[argc++] = probe->key;
     }
 
     return argc;
@@ -136,12 +174,30 @@ read_primary(epp_probe_t *probe, const redisReply *reply)
     return point_to(probe, reply->element[0]->str, reply->element[0]->len, reply->element[1]->str);
 }
 
+/* No script may call ACL DRYRUN, so each call takes a trip of its own. */
+static epp_probe_step_t
+read_dry_run(epp_probe_t *probe, const redisReply *reply)
+{
+    const char *command = calls[probe->call++].logged;
+
+    if (reply->type != REDIS_REPLY_STATUS || calls[probe->call].logged == NULL) {
+        epp_health_replay(probe, command, reply);
+        probe->question++;
+    }
+
+    return EPP_PROBE_MORE;
+}
+
 epp_probe_step_t
 epp_probe_reply(epp_probe_t *probe, const redisReply *reply)
 {
     if (probe->question == FSYNC) {
         epp_health_fsync(probe, reply);
         return EPP_PROBE_DONE;
+    }
+
+    if (probe->question == REPLAY && epp_redis_detour(reply) == EPP_DETOUR_NONE) {
+        return read_dry_run(probe, reply);
     }
 
     if (is_error(reply, "MOVED")) {

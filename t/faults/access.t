@@ -20,11 +20,11 @@ sub missing {
 	my $code = join '', map { read_file($_) } glob Harness->root . '/backend/{*,*/*}/*.c';
 	my @commands = $code =~ /$call\s*"([A-Z]+)\b/g or return 'no call was found';
 
-	return join ' ', grep { $list !~ /\b$_\b/i && !/^(?:ENQUEUE|OVERLAP)$/ } @commands; # commit.lua's own
+	return join ' ', grep { $list !~ /["+]$_\b/i && !/^(?:ENQUEUE|OVERLAP)$/ } @commands; # commit.lua's own
 }
 
 is(missing(qr/EPP_ARGS\(|epp_admin_command\([^"]*/, $acl), '', 'the ACL has every command');
-is(missing(qr/epp_txn_write\w*\(\s*txn,\s*EPP_ARGS\(/, read_file(Harness->root . '/backend/store/permits.lua')), '',
+is(missing(qr/epp_txn_write\w*\(\s*txn,\s*EPP_ARGS\(/, read_file(Harness->root . '/backend/store/probe.c')), '',
 	'every write of a commit is checked beforehand');
 
 my $t = Faults->new;

@@ -8,19 +8,20 @@ use warnings;
 use JSON::PP qw(decode_json);
 use Test::More;
 
-use Faults;
-use Test::Nginx::EPP::Process qw(write_file);
+use Faults qw(info);
+use Test::Nginx::EPP::Process qw(wait_until write_file);
 
 my $redis = Test::Nginx::EPP::Redis->new(args => [qw(--appendonly yes --appendfsync always)]);
 my $t = Faults->new(redis => $redis, workers => 1, directives => 'epp_redis_timeout 1s;');
 
-# The exit status, and the findings that are not "ok".
+# The exit status, and the findings that are not "ok", but for those of t/doctor.t.
 sub doctor {
 	my (@options) = @_;
 	my $done = $t->try_ctl(qw(doctor --json), @options);
 
 	return join "\n", $done->{status},
-		map {"$_->{status} $_->{check}: $_->{detail}"} grep { $_->{status} ne 'ok' } @{ decode_json($done->{stdout}) };
+		map {"$_->{status} $_->{check}: $_->{detail}"}
+		grep { $_->{status} ne 'ok' && $_->{check} !~ /access|zones|certificates/ } @{ decode_json($done->{stdout}) };
 }
 
 sub configure {
@@ -47,7 +48,34 @@ configure(qw(appendfsync everysec));
 like(doctor(), qr/^0\nwarning fsync: appendfsync is everysec[^\n]*\z/, 'a lax fsync');
 ok($t->logged(qr/\[warn\].*appendfsync is everysec/), 'nginx warns of it after a reconnect');
 
-configure(qw(appendfsync always appendonly no));
+configure(qw(appendfsync always no-appendfsync-on-rewrite yes));
+like(doctor(), qr/^0\nwarning fsync: no-appendfsync-on-rewrite is yes[^\n]*\z/, 'an fsync that pauses');
+
+configure(qw(no-appendfsync-on-rewrite no min-replicas-to-write 1));
+like(doctor(), qr/^1\nerror writes: .*NOREPLICAS[^\n]*\z/, 'a Redis that waits for replicas');
+
+# A folder has the snapshot's name, so saving fails.
+mkdir $redis->dir . '/dump.rdb';
+configure(qw(min-replicas-to-write 0 save), '3600 1');
+$redis->command('BGSAVE');
+wait_until('a failed snapshot', sub { info($redis, 'rdb_last_bgsave_status') eq 'err' });
+like(doctor(), qr/^1\nerror writes: .*MISCONF[^\n]*\z/, 'one that cannot save');
+like($t->ctl(qw(zone list)), qr/example/, 'can still be read');
+configure(save => '');
+
+my $late = Harness->new(redis => Test::Nginx::EPP::Redis->new(args => [qw(--appendfsync always)]));
+
+$late->redis->command(qw(CONFIG SET rdb-key-save-delay 60000000 appendonly yes));
+like($late->ctl('doctor'), qr/^aof +warning +the log is still being written/m, 'a first AOF that is not whole');
+$late->redis->command(qw(CONFIG SET appendonly no rdb-key-save-delay 0));
+$late->redis->command(qw(CONFIG SET appendonly yes));
+ok(wait_until('the AOF', sub { $late->ctl('doctor') =~ /^aof +ok/m }), 'until it is');
+$late->redis->command(qw(CONFIG SET appendonly no rdb-key-save-delay 60000000));
+$late->redis->command(qw(CONFIG SET appendonly yes));
+like($late->ctl('doctor'), qr/^aof +unknown/m, 'a later one may be a mere rewrite');
+$late->redis->command(qw(CONFIG SET appendonly no));
+
+configure(qw(appendonly no));
 like(doctor(), qr/^0\nwarning aof: appendonly is off[^\n]*\z/, 'no AOF');
 ok($t->logged(qr/\[warn\].*appendonly is off/), 'nginx warns of it');
 is(login(), 1000, 'and serves');
@@ -60,7 +88,7 @@ like($t->try_ctl(qw(zone add test))->{stderr}, qr/must be noeviction/, 'eppctl d
 like($t->ctl(qw(zone list)), qr/example/, 'but reads it');
 
 configure(qw(maxmemory-policy noeviction maxmemory 1));
-like(doctor(), qr/warning memory/, 'a Redis that is nearly full');
+like(doctor(), qr/^1\nwarning memory.*error writes: .*OOM/s, 'a Redis that is full');
 configure(qw(maxmemory 0));
 is(login(), 1000, 'mended without a reload');
 like(doctor(qw(--redis-replicas 1)), qr/warning role: it has 0 of the 1 replicas/, 'too few replicas');

@@ -1,26 +1,247 @@
-/* eppctl doctor. */
+/* eppctl doctor: whether Redis is fit, and the registry ready to go live. */
+
+#include <dirent.h>
+#include <errno.h>
+#include <limits.h>
+#include <stdarg.h>
+#include <strings.h>
+#include <time.h>
+
+#include <openssl/pem.h>
 
 #include "ctl.h"
 
-static bool
-report(ctl_t *ctl, const char *check, epp_severity_t severity, const char *text)
+#define WARNING_DAYS 30
+#define DAY 86400L
+
+typedef struct {
+    ctl_t *ctl;
+    bool unfit;
+    size_t complaints;    /* findings that are not ok */
+    size_t certificates;  /* that were looked at */
+    json_t *zones;        /* the settings of each, by name */
+    json_t *fingerprints; /* that registrars log in with, until their certificates are found */
+} checkup_t;
+
+CTL_PRINTF(4)
+static void
+report(checkup_t *checkup, const char *check, epp_severity_t severity, const char *format, ...)
 {
     static const char *const statuses[] = {"ok", "unknown", "warning", "error"};
+    char text[PATH_MAX + EPP_ERROR_SIZE];
+    va_list args;
 
-    ctl_row(ctl, json_pack("{ss ss so}", "check", check, "status", statuses[severity], "detail",
-                           ctl_json_text(text)));
+    va_start(args, format);
+    vsnprintf(text, sizeof(text), format, args);
+    va_end(args);
 
-    return severity != EPP_FINDING_ERROR;
+    ctl_row(checkup->ctl, json_pack("{ss ss so}", "check", check, "status", statuses[severity],
+                                    "detail", ctl_json_text(text)));
+
+    checkup->unfit |= severity == EPP_FINDING_ERROR;
+    checkup->complaints += severity != EPP_FINDING_OK;
 }
 
-/* Any transaction begins by opening the repository with the key file. */
-static epp_result_t
-do_nothing(epp_txn_t *txn, void *data)
+static void
+check_redis(checkup_t *checkup)
 {
-    (void) txn;
-    (void) data;
+    const char *address;
+    epp_probe_t probe;
 
-    return EPP_OK;
+    epp_admin_probe(checkup->ctl->admin, &address);
+    report(checkup, "redis", EPP_FINDING_OK, "%s", address);
+    epp_admin_examine(checkup->ctl->admin, &probe);
+
+    for (const epp_finding_t *found = probe.findings; found < probe.findings + probe.n_findings;
+         found++) {
+        report(checkup, found->check, found->severity, "%s", found->text);
+    }
+}
+
+/* Like any transaction, it begins by opening the repository with the key file. */
+static epp_result_t
+read_repository(epp_txn_t *txn, void *data)
+{
+    const checkup_t *checkup = data;
+    const Epp__Config *config = epp_config_record(txn);
+    epp_result_t result = EPP_OK;
+    const char **ids;
+
+    for (size_t i = 0; i < config->n_zones; i++) {
+        json_object_set_new(checkup->zones, config->zones[i]->name,
+                            ctl_json_settings(EPP_SCOPE_ZONE, config->zones[i]->settings));
+    }
+
+    EPP_TRY(epp_registrar_ids(txn, &ids));
+
+    for (epp_registrar_view_t view; *ids != NULL; ids++) {
+        EPP_GATHER(result, epp_registrar_view(txn, *ids, &view));
+
+        for (size_t i = 0; result == EPP_OK && i < view.record->n_certificates; i++) {
+            const ProtobufCBinaryData *digest = &view.record->certificates[i];
+
+            json_object_setn_new_nocheck(checkup->fingerprints, (const char *) digest->data,
+                                         digest->len, json_null());
+        }
+    }
+
+    return result;
+}
+
+/* ---- Zones ---- */
+
+static const char *
+setting(const json_t *settings, const char *key)
+{
+    return json_string_value(json_object_get(settings, key));
+}
+
+static bool
+is_free(const json_t *settings, const char *price)
+{
+    return strpbrk(setting(settings, price), "123456789") == NULL;
+}
+
+/* "NAME[/ADDRESS...]", joined by commas. */
+static bool
+names_localhost(const char *servers)
+{
+    for (; *servers != '\0'; servers += strcspn(servers, ",")) {
+        servers += strspn(servers, ", ");
+
+        if (strncasecmp(servers, "localhost", 9) == 0 && strchr(",/", servers[9]) != NULL) {
+            return true;
+        }
+    }
+
+    return false;
+}
+
+static void
+check_zones(checkup_t *checkup)
+{
+    static const char *const prices[] = {"price-renew", "price-transfer", NULL};
+    size_t before = checkup->complaints;
+    const char *zone;
+    json_t *settings;
+
+    json_object_foreach (checkup->zones, zone, settings) {
+        if (names_localhost(setting(settings, "name-servers"))) {
+            report(checkup, "zones", EPP_FINDING_WARNING,
+                   "%s has localhost as a name server; set its name-servers", zone);
+        }
+
+        for (const char *const *price = prices; *price != NULL; price++) {
+            if (!is_free(settings, "price-create") && is_free(settings, *price)) {
+                report(checkup, "zones", EPP_FINDING_WARNING,
+                       "%s has a price-create, but its %s is 0", zone, *price);
+            }
+        }
+    }
+
+    if (checkup->complaints == before) {
+        report(checkup, "zones", EPP_FINDING_OK, "checked: %zu", json_object_size(checkup->zones));
+    }
+}
+
+/* ---- Certificates. Redis has only fingerprints, so their dates come from files. ---- */
+
+static bool
+take_fingerprint(const checkup_t *checkup, const X509 *certificate)
+{
+    unsigned char digest[EPP_FINGERPRINT_SIZE];
+
+    return X509_digest(certificate, EVP_sha256(), digest, NULL) == 1
+           && json_object_deln(checkup->fingerprints, (char *) digest, sizeof(digest)) == 0;
+}
+
+/* By the machine's clock, which TLS follows also in a sandbox. */
+static void
+check_expiry(checkup_t *checkup, const char *path, const X509 *certificate)
+{
+    char text[EPP_TIME_SIZE];
+    struct tm end = {0};
+
+    ASN1_TIME_to_tm(X509_get0_notAfter(certificate), &end);
+    checkup->certificates++;
+
+    time_t expires = timegm(&end), now = time(NULL);
+
+    if (expires < now + WARNING_DAYS * DAY) {
+        report(checkup, "certificates", EPP_FINDING_WARNING, "one in %s %s at %s", path,
+               expires < now ? "expired" : "expires", epp_time_format(expires, text));
+    }
+}
+
+/* Of a file that is not the server's, only the certificates that a registrar uses count. */
+static void
+check_file(checkup_t *checkup, const char *path, bool of_server)
+{
+    FILE *file = fopen(path, "re");
+    const char *fault = file == NULL ? strerror(errno) : "it holds no certificate in PEM";
+
+    for (X509 *next; file != NULL && (next = PEM_read_X509(file, NULL, NULL, NULL)) != NULL;) {
+        if (take_fingerprint(checkup, next) || of_server) {
+            check_expiry(checkup, path, next);
+        }
+
+        X509_free(next);
+        fault = NULL;
+    }
+
+    if (fault != NULL && of_server) {
+        report(checkup, "certificates", EPP_FINDING_UNKNOWN, "cannot read %s: %s", path, fault);
+    }
+
+    if (file != NULL) {
+        fclose(file);
+    }
+}
+
+static void
+check_folder(checkup_t *checkup, const char *folder)
+{
+    struct dirent **entries = NULL;
+    int n = scandir(folder, &entries, NULL, alphasort);
+
+    for (int i = 0; i < n; i++) {
+        const char *name = entries[i]->d_name, *suffix = strrchr(name, '.');
+        char path[PATH_MAX];
+
+        if (suffix != NULL && (strcmp(suffix, ".pem") == 0 || strcmp(suffix, ".crt") == 0)) {
+            snprintf(path, sizeof(path), "%s/%s", folder, name);
+            check_file(checkup, path,
+                       strcmp(name, "server.pem") == 0 || strcmp(name, "ca.pem") == 0);
+        }
+
+        free(entries[i]);
+    }
+
+    free(entries);
+}
+
+static void
+check_certificates(checkup_t *checkup)
+{
+    const char *folder = ctl_option_or(checkup->ctl, "credentials", ".");
+    size_t before = checkup->complaints;
+
+    check_folder(checkup, folder);
+
+    for (const char **path = checkup->ctl->args; *path != NULL; path++) {
+        check_file(checkup, *path, true);
+    }
+
+    if (checkup->certificates == 0) {
+        report(checkup, "certificates", EPP_FINDING_UNKNOWN,
+               "none was found in %s; name their files, or their folder with --credentials",
+               folder);
+
+    } else if (checkup->complaints == before) {
+        report(checkup, "certificates", EPP_FINDING_OK,
+               "valid for %d days or more: %zu; registrars' that are in no file here: %zu",
+               WARNING_DAYS, checkup->certificates, json_object_size(checkup->fingerprints));
+    }
 }
 
 static int
@@ -32,31 +253,30 @@ doctor(ctl_t *ctl)
         return status;
     }
 
-    const char *address;
-    const epp_probe_t *probe = epp_admin_probe(ctl->admin, &address);
-    bool fit = report(ctl, "redis", EPP_FINDING_OK, address);
+    checkup_t checkup = {.ctl = ctl, .zones = json_object(), .fingerprints = json_object()};
 
-    for (size_t i = 0; i < probe->n_findings; i++) {
-        const epp_finding_t *finding = &probe->findings[i];
+    check_redis(&checkup);
 
-        fit &= report(ctl, finding->check, finding->severity, finding->text);
-    }
-
-    if (epp_succeeded(epp_admin_run(ctl->admin, do_nothing, NULL))) {
-        report(ctl, "repository", EPP_FINDING_OK, "the key file opens it");
+    if (epp_succeeded(epp_admin_run(ctl->admin, read_repository, &checkup))) {
+        report(&checkup, "repository", EPP_FINDING_OK, "the key file opens it");
+        check_zones(&checkup);
+        check_certificates(&checkup);
     } else {
-        fit &= report(ctl, "repository", EPP_FINDING_ERROR, epp_admin_error(ctl->admin));
+        report(&checkup, "repository", EPP_FINDING_ERROR, "%s", epp_admin_error(ctl->admin));
     }
 
     ctl_rows_end(ctl);
+    json_decref(checkup.zones);
+    json_decref(checkup.fingerprints);
 
-    return fit ? CTL_DONE : CTL_FAILED;
+    return checkup.unfit ? CTL_FAILED : CTL_DONE;
 }
 
 /* clang-format off */
 const ctl_verb_t ctl_doctor_verbs[] = {
-    {"doctor", "", "Check that Redis is fit to hold the repository, and that the key file opens it.",
-     .run = doctor},
+    {"doctor", "[CERTIFICATE...]", "Check that Redis is fit, and the registry ready to go live.\n"
+                                   "It reads the certificates in the CA's folder, and in the files that are named.",
+     0, CTL_MANY, CTL_OPTIONS({"credentials", "FOLDER", "the CA's folder (.)"}), .run = doctor},
     {.words = NULL},
 };
 /* clang-format on */
