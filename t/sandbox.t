@@ -65,7 +65,7 @@ my $sandbox = start();
 my ($hint) = read_file("$dir/output") =~ /^try: +(.*)/m;
 
 ok(-e "$run/$_", $_) for qw(nginx.conf redis.sock error.log);
-is((stat "$run/$_")[2] & oct 77, 0, "$_ is private") for qw(ClientX.pem ClientX.password epp.secret ca.key);
+is((stat "$run/$_")[2] & oct 77, 0, "$_ is private") for qw(ClientX.pem ClientX.password epp.secret ca.key redis redis.sock);
 like(capture([ @as_user, qw(env -C), "$dir", qw(sh -c), $hint ])->{stdout}, qr/code="1000"/, 'the command to try');
 is(join(' ', session('ClientY')->domain(check => [qw(first.example first.test)])->texts('domain:name/@avail')),
 	'0 1', 'both registrars, both zones');
