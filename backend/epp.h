@@ -229,6 +229,7 @@ epp_txn_t *epp_leases_begin(epp_repository_t *repository);
 typedef struct {
     const char *user;
     char password[514];
+    char doubt[256]; /* about its file, to be added to a refusal; or empty */
 } epp_redis_login_t;
 
 typedef struct {
@@ -309,6 +310,8 @@ typedef struct {
     void *data;
 } epp_observer_t;
 
+typedef void (*epp_watcher_pt)(const Epp__JournalEntry *entry, void *data);
+
 /* The journal names "actor" as the one who acted. */
 epp_admin_t *epp_admin_open(epp_repository_t *repository, const epp_redis_options_t *redis,
                             const char *actor, char *error);
@@ -319,6 +322,8 @@ const epp_probe_t *epp_admin_probe(const epp_admin_t *admin, const char **addres
 void epp_admin_examine(epp_admin_t *admin, epp_probe_t *report);
 /* Runs a transaction. What its handler was given stays valid until the next call on "admin". */
 epp_result_t epp_admin_run(epp_admin_t *admin, epp_handler_pt handler, void *data);
+/* Has "watcher" told of each entry that the operator's commits add to the journal. */
+void epp_admin_watch(epp_admin_t *admin, epp_watcher_pt watcher, void *data);
 /* Why the last call on "admin" failed. */
 const char *epp_admin_error(const epp_admin_t *admin);
 
@@ -399,6 +404,18 @@ epp_result_t epp_admin_trim_journal(epp_admin_t *admin, const epp_position_t *la
 epp_result_t epp_admin_restore_reports(epp_admin_t *admin, const char *domain, epp_history_pt visit,
                                        void *data);
 
+#define EPP_NAME_SIZE 256
+
+typedef struct {
+    const char *kind, *object, *registrar; /* NULL for any */
+    char dns_name[EPP_NAME_SIZE];          /* private */
+} epp_filter_t;
+
+/* A handler that prepares a filter, and refuses one that no change could ever pass. */
+epp_result_t epp_filter_check(epp_txn_t *txn, void *data);
+bool epp_filter_takes(const epp_filter_t *filter, const Epp__JournalEntry *entry,
+                      const Epp__Change *change);
+
 typedef struct {
     int64_t time;
     const char *operation, *object, *svtrid, *amount, *balance;
@@ -445,6 +462,8 @@ bool epp_keyring_generate(const char *path, char *error);
 bool epp_keyring_extend(const char *path, uint32_t *key, char *error);
 /* The id of the i-th key; false after the last. */
 bool epp_keyring_at(const epp_keyring_t *keyring, size_t i, uint32_t *key);
+/* Where a line can be read as two keys, makes this one the one that epp_keyring_at() gives. */
+void epp_keyring_prefer(epp_keyring_t *keyring, uint32_t key);
 /* Seals every secret with the current key, while others may write. */
 epp_result_t epp_admin_reseal(epp_admin_t *admin, epp_progress_pt progress, size_t *resealed);
 
@@ -514,6 +533,8 @@ const char *epp_setting_value(const epp_setting_t *setting, const Epp__Settings 
 /* By the repository's clock. */
 int64_t epp_txn_now(const epp_txn_t *txn);
 const Epp__Config *epp_config_record(const epp_txn_t *txn);
+/* A stored amount, as in "10.00". */
+const char *epp_amount_text(epp_txn_t *txn, int64_t amount);
 epp_result_t epp_repository_set(epp_txn_t *txn, const char *const *settings);
 /* "id" is 8 hexadecimal digits. */
 epp_result_t epp_key_use(epp_txn_t *txn, const char *id);
@@ -562,6 +583,36 @@ epp_result_t epp_token_issue(epp_txn_t *txn, const char *name, const char *regis
                              const char *lifetime, const char **secret);
 epp_result_t epp_token_get(epp_txn_t *txn, const char *name, const Epp__Token **token);
 epp_result_t epp_token_revoke(epp_txn_t *txn, const char *name);
+
+/* ---- Names as they are typed ---- */
+
+/* Folds case, drops a final dot, and makes A-labels by UTS 46. The error reads "is not …". */
+bool epp_name_to_ascii(const char *typed, char name[EPP_NAME_SIZE], char *error);
+/* Whether the names of a kind, such as "host" or "zone", are such names. */
+bool epp_kind_is_in_dns(const char *kind);
+
+/* ---- Files. A NULL path is standard input. The caller frees what is read. ---- */
+
+#define EPP_LINE_MAX 65536
+#define EPP_SMALL_FILE ((size_t) 1 << 20)
+#define EPP_DECODED_SIZE(len) ((len) + (len) / 2 + 1)
+
+/* Ends with a NUL. NULL, and why, also beyond "max" bytes, or EPP_LINE_MAX in one of its lines. */
+char *epp_file_read(const char *path, size_t max, bool has_lines, size_t *len, char *error);
+/*
+ * Turns UTF-16 and UTF-32 that have a byte-order mark into UTF-8, drops the mark, and ends lines
+ * with \n. Returns 0, or the line at which it proves to be no text.
+ */
+size_t epp_file_decode(epp_bytes_t file, char *text);
+/* Both of those. */
+char *epp_file_text(const char *path, size_t max, char *error);
+/* The first line as it stands. *doubt is NULL, or why it may not be meant so: "is in quotes". */
+char *epp_file_secret(const char *path, const char **doubt, char *error);
+
+/* These two cut the text. White space includes no-break spaces and the like. */
+char *epp_line_trim(char *text);
+/* Takes off white space, quotes and a # comment. Returns what is wrong, or NULL. */
+const char *epp_line_value(char *text, const char **value);
 
 /* ---- Times ---- */
 

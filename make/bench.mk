@@ -6,9 +6,9 @@ all: $(BUILD)/eppbench
 
 yardsticks: $(BUILD)/bench/baseline.so $(BUILD)/bench/scan
 
-$(BUILD)/eppbench: $(call objects,$(wildcard tools/eppbench/*.c) $(CLIENT_SOURCES))
+$(BUILD)/eppbench: $(call objects,$(wildcard tools/eppbench/*.c) $(CLIENT_SOURCES)) $(BUILD)/libepp.a
 	@echo "  LINK    $@"
-	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lxml2 -ljansson -lssl -lcrypto
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) -ljansson -lssl
 
 $(BUILD)/bench/baseline.so: tools/bench/ngx_stream_baseline_module.c $(NGINX)/Makefile
 	@mkdir -p $(@D)

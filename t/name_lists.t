@@ -40,6 +40,8 @@ my @same = (
 	[ 'thousands'      => "gold;1.250,50\nxn--bcher-kva;99\ngold;1 250,50\ngold;\"1,250.50\"\n" ],
 	[ 'title, header'  => "Premium names, 2026\n\nPrice;Note;Domain name\n1250,5;\"a;\nb\";gold\n99;;xn--bcher-kva\n" ],
 	[ 'comments'       => "sep=,\n# it's \"ours\ngold,\"1250,50\"\nxn--bcher-kva,99\n# the; end\n" ],
+	[ 'after prices'   => "gold;1250,50 # a, b\nxn--bcher-kva;99;#c\t# d\n" ],
+	[ 'a # in a note'  => "name,note,create # ours\ngold,lot #5,1250.50 # dear\nxn--bcher-kva,#6,99\n" ],
 );
 my $expected = 'gold.example 1250.50 1250.50 1250.50|xn--bcher-kva.example 99.00 99.00 99.00';
 
@@ -66,6 +68,11 @@ my @bad = (
 	[ reserved => "a\n\xe2\x98\x83\n",       'is not valid by IDNA2008' ],
 	[ reserved => "domain\nwww\n",           'line 1: "domain" may be a heading or a name' ],
 	[ reserved => "Blocked\nwww.example\n",  'line 1: "blocked" may be a heading or a name' ],
+	[ premium  => "name,price,renew\na,1,#N/A\n", 'line 2: "#N/A" is not an amount' ],
+	[ premium  => "note,name,price\n#5,a,1\n", 'line 2: the row may be a comment' ],
+	[ premium  => "a 5\nb,6\n",              'line 1: it may be a name with other words' ],
+	[ reserved => "www (ours)\nftp\n",       'line 1: it may be a name with other words' ],
+	[ reserved => "Www ours\nMail too\nftp\n", 'line 2: it may be a name with other words' ],
 	[ reserved => "# nothing\n",             'has no names' ],
 );
 
@@ -78,6 +85,14 @@ for my $case (@bad) {
 is(listed('premium') . listed('reserved'), $expected, 'bad files changed nothing');
 like($t->try_ctl(qw(set currency=JPY))->{stderr}, qr/premium prices/, 'prices keep their currency');
 $t->ctl(qw(premium clear example));
+
+for my $text ("www # ours\nmail # a, b; c\nftp\n", "www\t# ours\n\"mail\" #too\nftp\xc2\xa0#\n",
+	"Reserved names\nwww #1\nmail\nftp", "Our list\nOf May\n\nwww\nmail\nftp", "our list\nname,note\nwww\nmail,#2\nftp")
+{
+	$t->ctl(qw(reserved clear example));
+	load(reserved => $text);
+	is(listed('reserved'), 'ftp.example|mail.example|www.example', $text =~ s/[^ -"\$-~]+/ /gr);
+}
 
 $x->domain(create => 'old.example', auth_info('domain'))->expect(1000);
 load(reserved => "Domain\nwww.example\nold.example\n");

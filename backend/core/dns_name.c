@@ -121,6 +121,38 @@ epp_first_label_fault(const char *name)
 }
 
 bool
+epp_name_to_ascii(const char *typed, char name[EPP_NAME_SIZE], char *error)
+{
+    uint8_t *encoded = NULL;
+    int rc = epp_text_is_ascii(typed) ? IDN2_OK
+                                      : idn2_lookup_u8((const uint8_t *) typed, &encoded,
+                                                       IDN2_NONTRANSITIONAL | IDN2_NFC_INPUT);
+    int len = snprintf(name, EPP_NAME_SIZE, "%s", encoded != NULL ? (char *) encoded : typed);
+
+    idn2_free(encoded);
+
+    if (rc != IDN2_OK) {
+        snprintf(error, EPP_ERROR_SIZE, "is not valid by IDNA2008: %s", idn2_strerror(rc));
+        return false;
+    }
+
+    if (len >= EPP_NAME_SIZE) {
+        snprintf(error, EPP_ERROR_SIZE, "is not a name: it is over %d characters", MAX_NAME);
+        return false;
+    }
+
+    if (len > 1 && name[len - 1] == '.') {
+        name[len - 1] = '\0';
+    }
+
+    for (char *p = name; *p != '\0'; p++) {
+        *p = (char) (*p >= 'A' && *p <= 'Z' ? *p - 'A' + 'a' : *p);
+    }
+
+    return true;
+}
+
+bool
 epp_dns_name_within(const char *name, const char *ancestor)
 {
     size_t len = strlen(name), tail = strlen(ancestor);

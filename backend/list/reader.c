@@ -2,8 +2,6 @@
 
 #include "list/reader.h"
 
-#include <idn2.h>
-
 #include "core/dns_name.h"
 #include "core/text.h"
 #include "list/sheet.h"
@@ -40,8 +38,9 @@ typedef struct {
     epp_sheet_t sheet;
     size_t faults;
 
-    bool begun; /* titles and the header are past */
-    size_t n_columns;
+    bool begun;                /* titles and the header are past */
+    size_t titles, last_title; /* how many there are, and the line of the last */
+    size_t odd_title;          /* the line of one that starts as a name does */
     role_t columns[EPP_SHEET_COLUMNS];
     const entry_t *doubtful; /* a label in the first row, which may have been a heading */
 } reader_t;
@@ -86,7 +85,7 @@ role_of(reader_t *reader, const char *heading)
 static bool
 read_header(reader_t *reader)
 {
-    const epp_sheet_t *sheet = &reader->sheet;
+    epp_sheet_t *sheet = &reader->sheet;
     bool premium = reader->form->type == EPP_PREMIUM;
     unsigned seen = 0;
 
@@ -104,9 +103,10 @@ read_header(reader_t *reader)
         }
 
         seen |= 1U << role;
+        sheet->notes |= (unsigned) (role == NOTE) << i;
     }
 
-    reader->n_columns = sheet->n;
+    sheet->width = sheet->n;
 
     return !premium || (seen >> CREATE & 1)
            || refuse(reader, NULL, "no column is headed \"create\"");
@@ -144,43 +144,52 @@ is_title(const epp_sheet_t *sheet)
     return strpbrk(sheet->cells[0], " =:") != NULL;
 }
 
-/* Folds case and makes A-labels, by UTS 46 without its transitional mappings. */
-static char *
-to_ascii(reader_t *reader, const char *cell)
+static void
+skip_title(reader_t *reader)
 {
-    char name[256];
-    uint8_t *encoded = NULL;
+    const char *text = reader->sheet.cells[0];
 
-    if (epp_text_is_ascii(cell)) {
-        return epp_text_lower(reader->arena, cell);
+    remark(reader, reader->sheet.line, text, "is taken for a title, and skipped");
+    reader->begun = false;
+
+    if (strncmp(text, "sep=", 4) == 0) {
+        return;
     }
 
-    int rc =
-        idn2_lookup_u8((const uint8_t *) cell, &encoded, IDN2_NONTRANSITIONAL | IDN2_NFC_INPUT);
+    reader->titles++;
+    reader->last_title = reader->sheet.line;
 
-    snprintf(name, sizeof(name), "%s", rc == IDN2_OK ? (const char *) encoded : "");
-    idn2_free(encoded);
+    if (reader->odd_title == 0
+        && (strchr("abcdefghijklmnopqrstuvwxyz", *text) != NULL
+            || text[strcspn(text, ". ")] == '.')) {
+        reader->odd_title = reader->sheet.line;
+    }
+}
 
-    if (rc != IDN2_OK) {
-        refuse(reader, cell,
-               epp_format(reader->arena, "is not valid by IDNA2008: %s", idn2_strerror(rc)));
-        return NULL;
+/* Without a header row after them, titles could be names with remarks, which would be lost. */
+static void
+check_titles(reader_t *reader)
+{
+    size_t line = reader->odd_title;
+
+    if (line == 0 && reader->titles > 1 && reader->sheet.line == reader->last_title + 1) {
+        line = reader->last_title;
     }
 
-    return epp_strdup(reader->arena, name);
+    if (line != 0) {
+        reader->faults++;
+        remark(reader, line, NULL,
+               "it may be a name with other words after it; put # before what is not a name");
+    }
 }
 
 static bool
 read_label(reader_t *reader, const char *cell, const char **label, bool *qualified)
 {
-    char *name = to_ascii(reader, cell);
+    char name[EPP_NAME_SIZE], error[EPP_ERROR_SIZE];
 
-    if (name == NULL) {
-        return false;
-    }
-
-    if (*name != '\0' && name[strlen(name) - 1] == '.') {
-        name[strlen(name) - 1] = '\0';
+    if (!epp_name_to_ascii(cell, name, error)) {
+        return refuse(reader, cell, error);
     }
 
     const char *fault = epp_dns_name_fault(name);
@@ -195,8 +204,7 @@ read_label(reader_t *reader, const char *cell, const char **label, bool *qualifi
                       epp_format(reader->arena, "is not directly under %s", reader->form->zone));
     }
 
-    name[strcspn(name, ".")] = '\0';
-    *label = name;
+    *label = epp_memdup(reader->arena, name, strcspn(name, "."));
     *qualified = dot != NULL;
 
     return true;
@@ -278,8 +286,8 @@ read_entry(reader_t *reader, bool first)
 
     *entry = (entry_t){EPP__LISTING__INIT, sheet->line};
 
-    if (sheet->n > reader->n_columns) {
-        refuse(reader, sheet->cells[reader->n_columns], "is in a column that no header row names");
+    if (sheet->n > sheet->width) {
+        refuse(reader, sheet->cells[sheet->width], "is in a column that no header row names");
         return;
     }
 
@@ -318,7 +326,6 @@ epp_list_read(const epp_list_form_t *form, epp_bytes_t file, const epp_observer_
                        .observer = observer,
                        .labels = labels,
                        .arena = labels->arena,
-                       .n_columns = form->type == EPP_PREMIUM ? 2 : 1,
                        .columns = {NAME, CREATE}};
     epp_sheet_t *sheet = &reader.sheet;
 
@@ -326,6 +333,8 @@ epp_list_read(const epp_list_form_t *form, epp_bytes_t file, const epp_observer_
         refuse(&reader, NULL, sheet->fault);
         return reader.faults;
     }
+
+    sheet->width = form->type == EPP_PREMIUM ? 2 : 1;
 
     while (epp_sheet_next(sheet)) {
         bool first = !reader.begun;
@@ -341,10 +350,13 @@ epp_list_read(const epp_list_form_t *form, epp_bytes_t file, const epp_observer_
             }
 
         } else if (first && is_title(sheet)) {
-            remark(&reader, sheet->line, sheet->cells[0], "is taken for a title, and skipped");
-            reader.begun = false;
+            skip_title(&reader);
 
         } else {
+            if (first) {
+                check_titles(&reader);
+            }
+
             read_entry(&reader, first);
         }
     }

@@ -2,107 +2,13 @@
 
 #include "list/sheet.h"
 
-#include <iconv.h>
+#include <unistr.h>
 
+#include "core/file.h"
 #include "core/money.h"
 #include "core/text.h"
 
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
 #define NOT_AN_AMOUNT "is not an amount such as 1250.00"
-
-/* The length of the white space at "text": also no-break and zero-width spaces, and stray marks. */
-static size_t
-space_size(const char *text)
-{
-    static const char *const wide[] = {"\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x8b", BYTE_ORDER_MARK};
-
-    for (size_t i = 0; (unsigned char) *text >= 0x80 && i < epp_countof(wide); i++) {
-        if (strncmp(text, wide[i], strlen(wide[i])) == 0) {
-            return strlen(wide[i]);
-        }
-    }
-
-    return *text == ' ' || *text == '\t';
-}
-
-static char *
-trim(char *text)
-{
-    while (space_size(text) > 0) {
-        text += space_size(text);
-    }
-
-    char *end = text;
-
-    for (char *p = text; *p != '\0';) {
-        size_t space = space_size(p);
-
-        p += space > 0 ? space : 1;
-        end = space > 0 ? end : p;
-    }
-
-    *end = '\0';
-
-    return text;
-}
-
-static const char *
-encoding_of(epp_bytes_t file)
-{
-    if (file.len >= 4
-        && (memcmp(file.data, "\xff\xfe\0\0", 4) == 0
-            || memcmp(file.data, "\0\0\xfe\xff", 4) == 0)) {
-        return "UTF-32";
-    }
-
-    if (file.len >= 2
-        && (memcmp(file.data, "\xff\xfe", 2) == 0 || memcmp(file.data, "\xfe\xff", 2) == 0)) {
-        return "UTF-16";
-    }
-
-    return "UTF-8";
-}
-
-/* Converts as much as is valid. False if that is not all. */
-static bool
-decode(epp_buffer_t *text, epp_bytes_t file)
-{
-    iconv_t converter = iconv_open("UTF-8", encoding_of(file));
-    char *in = (char *) file.data, *out = text->data;
-    size_t room = text->size - 1;
-
-    if ((intptr_t) converter == -1) {
-        return false;
-    }
-
-    if (file.len > 0) {
-        iconv(converter, &in, &file.len, &out, &room);
-    }
-
-    iconv_close(converter);
-    text->len = (size_t) (out - text->data);
-
-    return file.len == 0;
-}
-
-/* Makes each line end with one \n, and returns the number of the last. */
-static size_t
-unify_line_ends(char *text)
-{
-    size_t lines = 1;
-    char *out = text;
-
-    for (; *text != '\0'; text++) {
-        if (*text != '\r' || text[1] != '\n') {
-            *out = (char) (*text == '\r' ? '\n' : *text);
-            lines += *out++ == '\n';
-        }
-    }
-
-    *out = '\0';
-
-    return lines;
-}
 
 /* What follows the first cell of the last row that has a second; a title may hold anything. */
 static char
@@ -111,10 +17,14 @@ separator_of(const char *text)
     char separator = ',';
 
     for (; *text != '\0'; text += strcspn(text, "\n"), text += *text != '\0') {
-        const char *start = text + strspn(text, " \t"), *end = start + strcspn(start, ",;\t\n");
+        const char *end = text + strspn(text, " \t");
+
+        end += *end == '"' ? 1 + strcspn(end + 1, "\"\n") : 0;
+        end += strcspn(end, ",;\t\n#");
+
         const char *after = end + strspn(end, " \t");
 
-        if (*start == '#' || *after == '\n' || *after == '\0') {
+        if (*after == '#' || *after == '\n' || *after == '\0') {
             continue;
         }
 
@@ -127,35 +37,64 @@ separator_of(const char *text)
 bool
 epp_sheet_open(epp_sheet_t *sheet, epp_arena_t *arena, epp_bytes_t file)
 {
-    epp_buffer_t text = {.arena = arena};
+    char *text = epp_alloc(arena, EPP_DECODED_SIZE(file.len));
+    size_t line = epp_file_decode(file, text);
+    const char *invalid = (const char *) u8_check((const uint8_t *) text, strlen(text));
 
-    epp_buffer_reserve(&text, file.len + file.len / 2);
+    if (invalid != NULL) {
+        line = 1;
 
-    bool decoded = decode(&text, file);
-
-    text.data[text.len] = '\0';
-    *sheet = (epp_sheet_t){.next = text.data, .next_line = 1};
-
-    if (!decoded || strlen(text.data) != text.len) {
-        sheet->fault = "this is not text in UTF-8, or in UTF-16 with a byte-order mark; "
-                       "save the file as \"CSV UTF-8\"";
+        for (const char *p = text; p < invalid; p++) {
+            line += *p == '\n';
+        }
     }
 
-    sheet->line = unify_line_ends(text.data);
-    sheet->next += strncmp(text.data, BYTE_ORDER_MARK, 3) == 0 ? 3 : 0;
-    sheet->separator = separator_of(sheet->next);
+    *sheet = (epp_sheet_t){
+        .next = text,
+        .next_line = 1,
+        .separator = separator_of(text),
+        .line = line,
+        .fault = line != 0 ? EPP_NOT_TEXT "; save the file as \"CSV UTF-8\"" : NULL,
+    };
 
     return sheet->fault == NULL;
 }
 
+/* A note may hold a #, and a cell such as #N/A is a spreadsheet's error: neither is a comment. */
+static bool
+begins_comment(const epp_sheet_t *sheet, size_t column, const char *cell, const char *at)
+{
+    size_t space = epp_space_size(at);
+
+    if (*at != '#' && (space == 0 || *at == sheet->separator || at[space] != '#')) {
+        return false;
+    }
+
+    if (column < EPP_SHEET_COLUMNS && (sheet->notes >> column & 1)) {
+        return false;
+    }
+
+    if (at > cell) {
+        return space > 0;
+    }
+
+    return column == 0 || column >= sheet->width || at[space + 1] == '\0'
+           || epp_space_size(at + space + 1) > 0;
+}
+
 /* Takes a cell as in RFC 4180, and returns the character that ended it. */
 static char
-take_cell(epp_sheet_t *sheet, const char **cell)
+take_cell(epp_sheet_t *sheet, size_t column, const char **cell)
 {
     char *in = sheet->next + strspn(sheet->next, " "), *start = in, *out = in;
     bool quoted = *in == '"';
 
     for (in += quoted; *in != '\0' && (quoted || (*in != sheet->separator && *in != '\n')); in++) {
+        if (!quoted && begins_comment(sheet, column, start, in)) {
+            in += strcspn(in, "\n");
+            break;
+        }
+
         sheet->next_line += *in == '\n';
 
         if (quoted && *in == '"' && in[1] != '"') {
@@ -171,7 +110,7 @@ take_cell(epp_sheet_t *sheet, const char **cell)
     sheet->fault = quoted ? "a quotation mark is not closed" : sheet->fault;
     sheet->next = in + (end != '\0');
     *out = '\0';
-    *cell = trim(start);
+    *cell = epp_line_trim(start);
 
     return end;
 }
@@ -180,15 +119,23 @@ static void
 take_row(epp_sheet_t *sheet)
 {
     char end = sheet->separator;
+    const char *start = sheet->next + strspn(sheet->next, " \t");
+    size_t len = strcspn(start, "\n");
 
-    if (sheet->next[strspn(sheet->next, " \t")] == '#') {
+    if (*start == '#') {
+        if ((sheet->notes & 1) && epp_space_size(start + 1) == 0
+            && memchr(start, sheet->separator, len) != NULL) {
+            sheet->fault = "the row may be a comment, or start with a note; "
+                           "put a space after the #, or the note in quotes";
+        }
+
         sheet->next += strcspn(sheet->next, "\n");
     }
 
     for (size_t i = 0; end == sheet->separator; i++) {
         const char *cell;
 
-        end = take_cell(sheet, &cell);
+        end = take_cell(sheet, i, &cell);
 
         if (i < EPP_SHEET_COLUMNS) {
             sheet->cells[i] = cell;
@@ -235,11 +182,12 @@ epp_sheet_amount(const char *cell, int decimals, int64_t *amount)
         char mark = *cell;
         bool is_point = mark == '.' || mark == ',', first = digits == len;
 
-        if (strchr(plain, '.') != NULL || (!is_point && mark != '\'' && space_size(cell) == 0)) {
+        if (strchr(plain, '.') != NULL
+            || (!is_point && mark != '\'' && epp_space_size(cell) == 0)) {
             break;
         }
 
-        cell += space_size(cell) > 0 ? space_size(cell) : 1;
+        cell += epp_space_size(cell) > 0 ? epp_space_size(cell) : 1;
         digits = strspn(cell, EPP_DIGITS);
 
         bool is_last = cell[digits] == '\0', may_group = digits == 3 && (!first || len <= 3);

@@ -12,6 +12,10 @@ typedef struct {
     size_t next_line;
     char separator;
 
+    /* For its reader to set: how many columns there are, and a bit for each that is free text. */
+    size_t width;
+    unsigned notes;
+
     /* The current row, without the empty cells at its end. */
     size_t line, n;
     const char *cells[EPP_SHEET_COLUMNS];
@@ -20,7 +24,7 @@ typedef struct {
 
 /* False, with a fault and its line, if the file is not text in UTF-8, UTF-16 or UTF-32. */
 bool epp_sheet_open(epp_sheet_t *sheet, epp_arena_t *arena, epp_bytes_t file);
-/* Moves to the next row that is neither blank nor a # comment; false at the end. */
+/* Moves to the next row that is not blank without its # comment; false at the end. */
 bool epp_sheet_next(epp_sheet_t *sheet);
 /* "1234.50", "1234,50", "1,234.50", "1.234,50" or "1 234,50". Returns what is wrong, or NULL. */
 const char *epp_sheet_amount(const char *cell, int decimals, int64_t *amount);

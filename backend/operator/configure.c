@@ -343,6 +343,12 @@ epp_admin_advance_clock(epp_admin_t *admin, const char *duration, epp_progress_p
     }
 }
 
+const char *
+epp_amount_text(epp_txn_t *txn, int64_t amount)
+{
+    return epp_money_format(txn->pool, amount, txn->config->decimals);
+}
+
 int64_t
 epp_txn_now(const epp_txn_t *txn)
 {

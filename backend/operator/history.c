@@ -1,6 +1,7 @@
 /* What has happened: the journal, a registrar's ledger, and a domain's restore reports. */
 
 #include "core/calendar.h"
+#include "core/dns_name.h"
 #include "core/money.h"
 #include "core/text.h"
 #include "registrar/registrar.h"
@@ -24,12 +25,17 @@ static epp_result_t
 parse_moment(epp_txn_t *txn, void *data)
 {
     moment_t *moment = data;
+    char *text = epp_strdup(txn->pool, moment->text), *space = strchr(text, ' ');
     int64_t ago;
+
+    if (space != NULL) {
+        *space = 'T';
+    }
 
     if (epp_duration_parse(moment->text, &ago)) {
         moment->time = txn->now - ago;
-    } else if (epp_time_parse(moment->text, &moment->time)) {
-        moment->time += moment->end && strchr(moment->text, 'T') == NULL ? EPP_DAY - 1 : 0;
+    } else if (epp_time_parse(text, &moment->time)) {
+        moment->time += moment->end && strchr(text, 'T') == NULL ? EPP_DAY - 1 : 0;
     } else {
         return epp_refuse(
             txn, EPP_VALUE_SYNTAX_ERROR, NULL, NULL,
@@ -87,13 +93,32 @@ epp_admin_journal(epp_admin_t *admin, epp_position_t *at, epp_history_pt visit, 
                         (reader_t){.visit = visit, .data = data});
 }
 
+static epp_result_t
+check_domain_name(epp_txn_t *txn, void *name)
+{
+    const char *fault = epp_dns_name_fault(name), *dot = strchr(name, '.');
+
+    if (fault == NULL && (dot == NULL || epp_zone_named(txn->config, dot + 1) == NULL)) {
+        fault = "It is not directly under a zone";
+    }
+
+    return fault == NULL ? EPP_OK
+                         : epp_refuse(txn, EPP_VALUE_SYNTAX_ERROR, NULL, NULL,
+                                      "\"%s\" cannot be a domain: %s", (char *) name, fault);
+}
+
 epp_result_t
 epp_admin_restore_reports(epp_admin_t *admin, const char *domain, epp_history_pt visit, void *data)
 {
     epp_arena_t arena = {0};
-    epp_result_t result = read_history(
-        admin, epp_concat(&arena, EPP_KEY_REPORTS, epp_text_lower(&arena, domain)),
-        EPP_TYPE(restore_report), &(epp_position_t){""}, (reader_t){.visit = visit, .data = data});
+    const char *name = epp_text_lower(&arena, domain);
+    epp_result_t result = epp_admin_query(admin, check_domain_name, (void *) name);
+
+    if (result == EPP_OK) {
+        result =
+            read_history(admin, epp_concat(&arena, EPP_KEY_REPORTS, name), EPP_TYPE(restore_report),
+                         &(epp_position_t){""}, (reader_t){.visit = visit, .data = data});
+    }
 
     epp_arena_free(&arena);
 

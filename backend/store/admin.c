@@ -52,6 +52,13 @@ epp_admin_close(epp_admin_t *admin)
     }
 }
 
+void
+epp_admin_watch(epp_admin_t *admin, epp_watcher_pt watcher, void *data)
+{
+    admin->watcher = watcher;
+    admin->watcher_data = data;
+}
+
 const char *
 epp_admin_error(const epp_admin_t *admin)
 {
@@ -113,6 +120,11 @@ epp_admin_drive(epp_admin_t *admin, epp_txn_t *txn)
     admin->last = txn;
 
     if (epp_succeeded(txn->result)) {
+        if (admin->watcher != NULL && txn->actor == admin->actor && !txn->read_only
+            && txn->run.journal != NULL) {
+            admin->watcher(txn->run.journal, admin->watcher_data);
+        }
+
         return txn->result;
     }
 

@@ -11,6 +11,8 @@ struct epp_admin_s {
     epp_repository_t *repository;
     const char *actor;
     epp_txn_t *last;
+    epp_watcher_pt watcher;
+    void *watcher_data;
     char error[EPP_ERROR_SIZE];
 
     epp_redis_options_t options;

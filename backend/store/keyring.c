@@ -1,6 +1,9 @@
 /*
  * The operator's keys, and AES-256-GCM with them. A key file has one key to a line: any text of
  * at least 32 characters, whose SHA-256 is the key. Empty lines and # comments are skipped.
+ *
+ * Quotes, a comment, white space and a byte-order mark are no part of a key. But repositories have
+ * been sealed with such lines as they stand, so each is also a key in that form, which only opens.
  */
 
 #include "store/keyring.h"
@@ -14,28 +17,41 @@
 #include <openssl/rand.h>
 #include <openssl/sha.h>
 
+#include "core/file.h"
+
 #define MAX_KEYS 16
 #define MIN_LINE 32
+#define LINE_SIZE 1024 /* a longer line is several keys; it is a part of the stored format */
 #define NONCE_SIZE 12
 #define TAG_SIZE 16
 
 typedef struct {
     uint32_t id;
+    unsigned line;
+    bool listed;
     EVP_CIPHER_CTX *cipher; /* keyed once: each use sets only a nonce */
 } sealing_key_t;
 
 struct epp_keyring_s {
-    size_t n;
-    sealing_key_t keys[MAX_KEYS];
+    size_t n, n_listed;
+    sealing_key_t keys[2 * MAX_KEYS];
 };
 
-static bool
-add_key(epp_keyring_t *keyring, const char *line, size_t len)
+static const char *
+add_key(epp_keyring_t *keyring, const char *text, size_t len, unsigned line, bool listed)
 {
     unsigned char secret[SHA256_DIGEST_LENGTH], id[SHA256_DIGEST_LENGTH];
+
+    if (keyring->n_listed + listed > MAX_KEYS || keyring->n == epp_countof(keyring->keys)) {
+        return "there are more than 16 keys";
+    }
+
     sealing_key_t *key = &keyring->keys[keyring->n++];
 
-    bool added = SHA256((const unsigned char *) line, len, secret) != NULL
+    *key = (sealing_key_t){.line = line, .listed = listed};
+    keyring->n_listed += listed;
+
+    bool added = SHA256((const unsigned char *) text, len, secret) != NULL
                  && SHA256(secret, sizeof(secret), id) != NULL
                  && (key->cipher = EVP_CIPHER_CTX_new()) != NULL
                  && EVP_EncryptInit_ex(key->cipher, EVP_aes_256_gcm(), NULL, secret, NULL) == 1;
@@ -46,56 +62,91 @@ add_key(epp_keyring_t *keyring, const char *line, size_t len)
 
     OPENSSL_cleanse(secret, sizeof(secret));
 
-    return added;
+    return added ? NULL : "OpenSSL cannot use the key";
 }
 
 static const char *
-read_keys(epp_keyring_t *keyring, FILE *file)
+read_line(epp_keyring_t *keyring, const char *line, unsigned number)
 {
-    char line[1024];
+    char copy[LINE_SIZE];
+    size_t len = strlen(line);
+
+    memcpy(copy, line, len + 1);
+
+    while (len > 0 && strchr(" \t\r\n", line[len - 1]) != NULL) {
+        len--;
+    }
+
+    const char *key = epp_line_trim(copy), *fault = NULL;
+    bool is_comment = *key == '\0' || *key == '#';
+    bool is_dressed = !is_comment && epp_line_value((char *) key, &key) == NULL
+                      && strlen(key) >= MIN_LINE && strlen(key) < len;
+
+    if (is_dressed) {
+        fault = add_key(keyring, key, strlen(key), number, true);
+    }
+
+    if (fault == NULL && len >= MIN_LINE && *line != '#') {
+        fault = add_key(keyring, line, len, number, !is_dressed && !is_comment);
+    } else if (fault == NULL && !is_comment) {
+        fault = "a key is shorter than 32 characters; \"openssl rand -hex 32\" makes one";
+    }
+
+    OPENSSL_cleanse(copy, sizeof(copy));
+
+    return fault;
+}
+
+/* Leaves *number at the line that is at fault. */
+static const char *
+read_keys(epp_keyring_t *keyring, epp_bytes_t file, unsigned *number)
+{
+    char line[LINE_SIZE];
     const char *fault = NULL;
 
-    while (fault == NULL && fgets(line, sizeof(line), file) != NULL) {
-        size_t len = strlen(line);
+    for (size_t len; file.len > 0 && fault == NULL; file.data += len, file.len -= len) {
+        len = file.len < LINE_SIZE ? file.len : LINE_SIZE - 1;
 
-        while (len > 0 && strchr(" \t\r\n", line[len - 1]) != NULL) {
-            len--;
-        }
+        const char *end = memchr(file.data, '\n', len);
 
-        if (len == 0 || line[0] == '#') {
-            continue;
-        }
-
-        if (len < MIN_LINE) {
-            fault = "a key is shorter than 32 characters; \"openssl rand -hex 32\" makes one";
-        } else if (keyring->n == MAX_KEYS) {
-            fault = "it has more than 16 keys";
-        } else if (!add_key(keyring, line, len)) {
-            fault = "OpenSSL cannot use its keys";
-        }
+        len = end != NULL ? (size_t) (end + 1 - file.data) : len;
+        memcpy(line, file.data, len);
+        line[len] = '\0';
+        fault = read_line(keyring, line, *number);
+        *number += fault == NULL && end != NULL && len < file.len;
     }
 
     OPENSSL_cleanse(line, sizeof(line));
 
-    return fault == NULL && keyring->n == 0 ? "it holds no key" : fault;
+    return fault == NULL && keyring->n_listed == 0 ? "the file ends, and holds no key" : fault;
 }
 
 epp_keyring_t *
 epp_keyring_load(const char *path, char *error)
 {
-    FILE *file = fopen(path, "re");
-    epp_keyring_t *keyring = file != NULL ? calloc(1, sizeof(*keyring)) : NULL;
-    const char *fault = keyring != NULL ? read_keys(keyring, file) : strerror(errno);
+    char why[EPP_ERROR_SIZE];
+    size_t len;
+    char *file = epp_file_read(path, EPP_SMALL_FILE, true, &len, why);
 
-    if (file != NULL) {
-        fclose(file);
-    }
-
-    if (fault != NULL) {
-        snprintf(error, EPP_ERROR_SIZE, "cannot use the key file \"%s\": %s", path, fault);
-        epp_keyring_free(keyring);
+    if (file == NULL) {
+        snprintf(error, EPP_ERROR_SIZE, "cannot use the key file: %.480s", why);
         return NULL;
     }
+
+    unsigned line = 1;
+    epp_keyring_t *keyring = calloc(1, sizeof(*keyring));
+    const char *fault =
+        keyring != NULL ? read_keys(keyring, (epp_bytes_t){file, len}, &line) : strerror(errno);
+
+    if (fault != NULL) {
+        snprintf(error, EPP_ERROR_SIZE, "cannot use the key file \"%s\", line %u: %s", path, line,
+                 strlen(file) < len ? "it is UTF-16 or no text at all; save it as UTF-8" : fault);
+        epp_keyring_free(keyring);
+        keyring = NULL;
+    }
+
+    OPENSSL_cleanse(file, len);
+    free(file);
 
     return keyring;
 }
@@ -146,14 +197,14 @@ epp_keyring_extend(const char *path, uint32_t *key, char *error)
 {
     epp_keyring_t *before = epp_keyring_load(path, error), *after = NULL;
 
-    if (before != NULL && before->n == MAX_KEYS) {
+    if (before != NULL && before->n_listed == MAX_KEYS) {
         snprintf(error, EPP_ERROR_SIZE, "the key file has %d keys; remove an old one first",
                  MAX_KEYS);
     } else if (before != NULL && write_key(path, O_APPEND, "\n", error)) {
         after = epp_keyring_load(path, error);
     }
 
-    bool extended = after != NULL && epp_keyring_at(after, after->n - 1, key);
+    bool extended = after != NULL && epp_keyring_at(after, after->n_listed - 1, key);
 
     epp_keyring_free(before);
     epp_keyring_free(after);
@@ -164,9 +215,34 @@ epp_keyring_extend(const char *path, uint32_t *key, char *error)
 bool
 epp_keyring_at(const epp_keyring_t *keyring, size_t i, uint32_t *key)
 {
-    *key = i < keyring->n ? keyring->keys[i].id : 0;
+    for (size_t j = 0; j < keyring->n; j++) {
+        if (keyring->keys[j].listed && i-- == 0) {
+            *key = keyring->keys[j].id;
+            return true;
+        }
+    }
 
-    return i < keyring->n;
+    *key = 0;
+
+    return false;
+}
+
+void
+epp_keyring_prefer(epp_keyring_t *keyring, uint32_t key)
+{
+    for (size_t i = 0; i < keyring->n; i++) {
+        sealing_key_t *form = &keyring->keys[i];
+
+        if (form->id != key || form->listed) {
+            continue;
+        }
+
+        if (i > 0 && form[-1].line == form->line) {
+            form[-1].listed = false;
+        }
+
+        form->listed = true;
+    }
 }
 
 static EVP_CIPHER_CTX *
@@ -190,7 +266,11 @@ epp_keyring_has(const epp_keyring_t *keyring, uint32_t key)
 uint32_t
 epp_keyring_first(const epp_keyring_t *keyring)
 {
-    return keyring->keys[0].id;
+    uint32_t key;
+
+    epp_keyring_at(keyring, 0, &key);
+
+    return key;
 }
 
 static bool

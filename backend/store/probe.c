@@ -206,7 +206,7 @@ epp_probe_reply(epp_probe_t *probe, const redisReply *reply)
 
     /* An error such as "unknown command" quotes the arguments. */
     if (reply->type == REDIS_REPLY_ERROR && probe->question == AUTH && !is_error(reply, "DENIED")) {
-        return fail(probe, "it refused the user or the password", "");
+        return fail(probe, "it refused the user or the password", login_of(probe)->doubt);
     }
 
     /* A slot that is leaving is still here. */

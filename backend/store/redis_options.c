@@ -1,6 +1,6 @@
 /* The parameters that say how to reach Redis, which are the same for nginx and for tools. */
 
-#include <errno.h>
+#include <stdlib.h>
 
 #include "core/text.h"
 
@@ -9,26 +9,30 @@
 static bool
 read_password(epp_redis_login_t *login, const char *path, char *error)
 {
-    FILE *file = fopen(path, "re");
-    char *password = login->password;
+    const char *doubt;
+    char *password = epp_file_secret(path, &doubt, error);
 
-    if (file == NULL) {
-        snprintf(error, EPP_ERROR_SIZE, "cannot read %s: %s", path, strerror(errno));
+    if (password == NULL) {
         return false;
     }
 
-    size_t size = fread(password, 1, sizeof(login->password) - 1, file);
+    size_t len = strlen(password), max = sizeof(login->password) - 2;
 
-    fclose(file);
-    password[size] = '\0';
+    snprintf(login->password, sizeof(login->password), "%s", password);
+    explicit_bzero(password, len);
+    free(password);
 
-    size_t len = strcspn(password, "\r\n");
+    if (len > max) {
+        snprintf(error, EPP_ERROR_SIZE, "%s, line 1: a password has 1 to %zu bytes", path, max);
+        return false;
+    }
 
-    password[len] = '\0';
-    snprintf(error, EPP_ERROR_SIZE, "the first line of %s must be a password of 1 to %zu bytes",
-             path, sizeof(login->password) - 2);
+    /* Redis takes any password, so only its refusal shows that the doubt was right. */
+    if (doubt != NULL) {
+        snprintf(login->doubt, sizeof(login->doubt), "; %s, line 1: it %s", path, doubt);
+    }
 
-    return len > 0 && len < sizeof(login->password) - 1;
+    return true;
 }
 
 bool

@@ -9,6 +9,8 @@
 #include <openssl/err.h>
 #include <openssl/x509v3.h>
 
+#include "client/pem.h"
+
 #define HEADER_SIZE 4
 #define MAX_FRAME ((size_t) 16 * 1024 * 1024)
 #define TIMEOUT_SECONDS 60
@@ -28,6 +30,55 @@ explain(char *error, const char *what, const char *subject)
     ERR_clear_error();
 }
 
+static bool
+trust(SSL_CTX *context, const char *ca_file, char *error)
+{
+    STACK_OF(X509) *authorities = NULL;
+
+    if (ca_file != NULL && (authorities = pem_certificates(ca_file, error)) == NULL) {
+        return false;
+    }
+
+    bool trusted = ca_file != NULL || SSL_CTX_set_default_verify_paths(context) == 1;
+
+    for (int i = 0; trusted && i < sk_X509_num(authorities); i++) {
+        trusted =
+            X509_STORE_add_cert(SSL_CTX_get_cert_store(context), sk_X509_value(authorities, i));
+    }
+
+    if (!trusted) {
+        explain(error, "cannot use the CA file", ca_file != NULL ? ca_file : "of the system");
+    }
+
+    sk_X509_pop_free(authorities, X509_free);
+
+    return trusted;
+}
+
+static bool
+identify(SSL_CTX *context, const char *cert_file, const char *key_file, char *error)
+{
+    STACK_OF(X509) *chain = pem_certificates(cert_file, error);
+    X509 *leaf = chain != NULL ? pem_leaf(chain, cert_file, error) : NULL;
+    EVP_PKEY *key = leaf != NULL ? pem_key(key_file, error) : NULL;
+
+    if (leaf != NULL) {
+        sk_X509_delete_ptr(chain, leaf);
+    }
+
+    bool used = key != NULL && SSL_CTX_use_cert_and_key(context, leaf, key, chain, 1) == 1;
+
+    if (key != NULL && !used) {
+        explain(error, "cannot use the private key in", key_file);
+    }
+
+    EVP_PKEY_free(key);
+    X509_free(leaf);
+    sk_X509_pop_free(chain, X509_free);
+
+    return used;
+}
+
 SSL_CTX *
 client_context(const client_options_t *options, char *error)
 {
@@ -36,18 +87,9 @@ client_context(const client_options_t *options, char *error)
 
     if (context == NULL) {
         explain(error, "cannot set up", "TLS");
-    } else if ((options->ca_file != NULL ? SSL_CTX_load_verify_file(context, options->ca_file)
-                                         : SSL_CTX_set_default_verify_paths(context))
-               != 1) {
-        explain(error, "cannot read the CA file",
-                options->ca_file != NULL ? options->ca_file : "of the system");
-    } else if (options->cert_file != NULL
-               && SSL_CTX_use_certificate_chain_file(context, options->cert_file) != 1) {
-        explain(error, "cannot read the certificate in", options->cert_file);
-    } else if (key_file != NULL
-               && SSL_CTX_use_PrivateKey_file(context, key_file, SSL_FILETYPE_PEM) != 1) {
-        explain(error, "cannot read the private key in", key_file);
-    } else {
+    } else if (trust(context, options->ca_file, error)
+               && (options->cert_file == NULL
+                   || identify(context, options->cert_file, key_file, error))) {
         SSL_CTX_set_verify(context, SSL_VERIFY_PEER, NULL);
         return context;
     }

@@ -1,6 +1,5 @@
 /* eppbench: a load generator for any EPP server. */
 
-#include <errno.h>
 #include <getopt.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -118,17 +117,21 @@ help(void)
 static const char *
 read_secret(const char *path)
 {
-    static char line[256];
-    FILE *file = fopen(path, "re");
+    static char *secret;
+    char error[EPP_ERROR_SIZE];
+    const char *doubt;
 
-    if (file == NULL || fgets(line, sizeof(line), file) == NULL) {
-        bench_die("cannot read %s: %s", path, file == NULL ? strerror(errno) : "it is empty");
+    free(secret);
+
+    if ((secret = epp_file_secret(path, &doubt, error)) == NULL) {
+        bench_die("%s", error);
     }
 
-    fclose(file);
-    line[strcspn(line, "\r\n")] = '\0';
+    if (doubt != NULL) {
+        fprintf(stderr, "eppbench: %s, line 1: it %s, and is taken as it stands\n", path, doubt);
+    }
 
-    return line;
+    return secret;
 }
 
 static void
@@ -193,9 +196,15 @@ parse(bench_t *bench, int argc, char **argv)
         misuse("give --as and --password-file");
     }
 
-    if (strlen(bench->zone) > MAX_ZONE || strpbrk(bench->zone, "<&") != NULL) {
+    static char zone[EPP_NAME_SIZE];
+    char error[EPP_ERROR_SIZE];
+
+    if (!epp_name_to_ascii(bench->zone, zone, error) || strlen(zone) > MAX_ZONE
+        || strpbrk(zone, "<&") != NULL) {
         misuse("--zone takes the name of a zone");
     }
+
+    bench->zone = zone;
 }
 
 int

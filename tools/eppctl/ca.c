@@ -4,9 +4,9 @@
 #include <limits.h>
 #include <unistd.h>
 
-#include <openssl/pem.h>
 #include <openssl/x509v3.h>
 
+#include "client/pem.h"
 #include "ctl.h"
 
 #define CA_DAYS "7300"
@@ -14,7 +14,6 @@
 #define MAX_DAYS 36500
 #define CLOCK_SKEW 3600L     /* seconds */
 #define MIN_KEY_STRENGTH 112 /* bits, as of RSA-2048 */
-#define MAX_REQUEST ((size_t) 65536)
 
 typedef struct {
     const char *constraints, *usage, *purpose, *days;
@@ -74,30 +73,29 @@ save(const char *path, X509 *certificate, EVP_PKEY *key)
 static bool
 load_authority(const ctl_t *ctl, X509 **certificate, EVP_PKEY **key)
 {
-    char path[PATH_MAX];
-    BIO *file = BIO_new_file(ctl_credential_path(ctl, "ca", "pem", path), "r");
+    char path[PATH_MAX], error[EPP_ERROR_SIZE];
+    STACK_OF(X509) *chain = pem_certificates(ctl_credential_path(ctl, "ca", "pem", path), error);
 
-    if (file != NULL && (*certificate = PEM_read_bio_X509(file, NULL, NULL, NULL)) != NULL) {
-        BIO_free(file);
-        file = BIO_new_file(ctl_credential_path(ctl, "ca", "key", path), "r");
-        *key = file != NULL ? PEM_read_bio_PrivateKey(file, NULL, NULL, NULL) : NULL;
+    *key = chain != NULL ? pem_key(ctl_credential_path(ctl, "ca", "key", path), error) : NULL;
+
+    for (int i = 0; *key != NULL && *certificate == NULL && i < sk_X509_num(chain); i++) {
+        if (X509_check_private_key(sk_X509_value(chain, i), *key) == 1) {
+            *certificate = sk_X509_delete(chain, i);
+        }
     }
 
-    if (file == NULL) {
-        ctl_fail("cannot read %s: %s%s", path, strerror(errno),
-                 errno == ENOENT
+    sk_X509_pop_free(chain, X509_free);
+
+    if (*key == NULL) {
+        ctl_fail("%s%s", error,
+                 access(path, F_OK) != 0 && errno == ENOENT
                      ? "; \"eppctl ca init\" makes a CA, and --credentials names its folder"
                      : "");
-    } else if (*key == NULL || X509_check_private_key(*certificate, *key) != 1) {
-        ctl_fail("%s is not the CA's, or is not in PEM", path);
-    } else {
-        BIO_free(file);
-        return true;
+    } else if (*certificate == NULL) {
+        ctl_fail("%s is not the CA's", path);
     }
 
-    BIO_free(file);
-
-    return false;
+    return *certificate != NULL;
 }
 
 static bool
@@ -246,8 +244,7 @@ check_hosts(const ctl_t *ctl)
         ASN1_OCTET_STRING_free(address);
 
         if (!valid) {
-            return ctl_misuse(
-                ctl, "\"%s\" is neither an address nor a host name in lower-case ASCII", *host);
+            return ctl_misuse(ctl, "\"%s\" is neither an address nor a host name", *host);
         }
     }
 
@@ -320,14 +317,14 @@ issue(ctl_t *ctl)
 static EVP_PKEY *
 requested_key(const char *path)
 {
-    size_t len;
-    char *text = ctl_read_file(path, MAX_REQUEST, &len);
+    char error[EPP_ERROR_SIZE];
+    BIO *pem = pem_open(path, error);
 
-    if (text == NULL) {
+    if (pem == NULL) {
+        ctl_fail("%s", error);
         return NULL;
     }
 
-    BIO *pem = ctl_checked(BIO_new_mem_buf(text, (int) len));
     X509_REQ *request = PEM_read_bio_X509_REQ(pem, NULL, NULL, NULL);
     EVP_PKEY *key = request != NULL ? X509_REQ_get0_pubkey(request) : NULL, *taken = NULL;
 
@@ -341,7 +338,6 @@ requested_key(const char *path)
 
     X509_REQ_free(request);
     BIO_free(pem);
-    free(text);
 
     return taken;
 }

@@ -27,7 +27,10 @@ typedef struct {
     const char *help;
 } ctl_option_t;
 
-/* One row serves the parser and the help text. It has either "transact" or "run". */
+/*
+ * One row serves the parser and the help text. It has either "transact" or "run". An argument or
+ * an option's value that it calls NAME, ZONE or HOST is a name in the DNS; see arguments.c.
+ */
 typedef struct {
     const char *words;     /* "zone add" */
     const char *arguments; /* "NAME [KEY=VALUE...]" */
@@ -49,6 +52,9 @@ struct ctl_s {
     const ctl_verb_t *verb;
     const char **args; /* end with a NULL */
     json_t *options;   /* from the command line, the environment and the file, in that order */
+    json_t *origins;   /* of those that are not from the command line */
+    json_t *names;     /* holds the arguments that were rewritten */
+    json_t *changes;   /* with --json: committed, and not yet shown */
     json_t *result;
     void *data; /* the verb's own */
 
@@ -74,6 +80,15 @@ int ctl_parse(ctl_t *ctl, char **argv);
 /* NULL if it was not given; "" for a switch that was. */
 const char *ctl_option(const ctl_t *ctl, const char *name);
 const char *ctl_option_or(const ctl_t *ctl, const char *name, const char *otherwise);
+/* Of any verb; or NULL. */
+const ctl_option_t *ctl_find_option(const char *name, size_t len);
+
+/* ---- config.c and arguments.c. Each returns the exit status. ---- */
+
+int ctl_read_defaults(ctl_t *ctl);
+/* Refuses an option's value, and says where it came from. */
+int ctl_bad_option(const ctl_t *ctl, const char *name, const char *cause);
+int ctl_convert_names(ctl_t *ctl);
 
 /* ---- help.c ---- */
 
@@ -102,12 +117,18 @@ int ctl_transact(ctl_t *ctl, epp_handler_pt handler);
 
 /* Keeps an object, or an array of rows, for ctl_transact() to show, and gives EPP_OK. */
 epp_result_t ctl_result(ctl_t *ctl, json_t *object);
+/* JSON also gets the "changes" so far. main() shows those of a verb that shows nothing. */
 void ctl_show(const ctl_t *ctl, json_t *object);
 /* A row of a table. All rows have the same keys. */
 void ctl_row(ctl_t *ctl, json_t *row);
 void ctl_rows_end(ctl_t *ctl);
 /* Writes text so that a terminal shows it, and does not obey it. */
 void ctl_put_text(FILE *out, const char *text);
+
+/* ---- record.c ---- */
+
+/* As ctl_json_record(); for people, with amounts as money and without internal fields. */
+json_t *ctl_record(const ctl_t *ctl, epp_txn_t *txn, const void *record);
 
 /* ---- json.c ---- */
 
@@ -135,10 +156,10 @@ epp_load_t *ctl_dump_read(FILE *file, epp_repository_t *repository, const epp_ob
 
 /* ---- files.c. A path may be "-". Each says why it failed. ---- */
 
-/* Ends with a NUL, and the caller frees it. */
-char *ctl_read_file(const char *path, size_t max, size_t *len);
-/* The first line. */
-char *ctl_read_secret(const char *path);
+/* As epp_file_read(). */
+char *ctl_read_file(const char *path, size_t max, bool has_lines, size_t *len);
+/* The first line. One that is in doubt gets a warning, or a refusal if it is to be stored. */
+char *ctl_read_secret(const char *path, bool is_new);
 
 typedef struct {
     const char *path;
@@ -176,6 +197,8 @@ void ctl_progress_end(void);
 #define CTL_UNTIL {"until", "TIME", "up to and with this date or time, or up to so long ago"}
 /* clang-format on */
 
+/* An epp_watcher_pt that adds to ctl->changes. */
+void ctl_note_changes(const Epp__JournalEntry *entry, void *ctl);
 /* Connects, and reads those two options: 0 and INT64_MAX without them. Returns the exit status. */
 int ctl_time_range(ctl_t *ctl, int64_t *since, int64_t *until);
 

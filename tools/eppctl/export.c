@@ -57,8 +57,14 @@ export_zone(ctl_t *ctl)
     ctl_progress_end();
     status = file.error != 0 ? ctl_fail("cannot write the zone: %s", strerror(file.error))
                              : ctl_status(ctl, result);
+    status = file.out != stdout ? ctl_atomic_close(file.out, status, true) : status;
 
-    return file.out != stdout ? ctl_atomic_close(file.out, status, true) : status;
+    if (status == CTL_DONE && ctl_option(ctl, "json") != NULL) {
+        ctl_show(ctl, json_pack("{so sI}", "file", ctl_json_text(path), "delegations",
+                                (json_int_t) file.delegations));
+    }
+
+    return status;
 }
 
 /* clang-format off */

@@ -1,54 +1,50 @@
 /* Reading files, and standard input. */
 
-#include <errno.h>
-
 #include "ctl.h"
 
-#define MAX_SECRET 4096
 #define MAX_REMARKS 50
 
-char *
-ctl_read_file(const char *path, size_t max, size_t *len)
+static const char *
+source(const char *path)
 {
-    FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "re");
-    char *data = NULL;
-    size_t size = 0;
+    return strcmp(path, "-") != 0 ? path : NULL;
+}
 
-    for (*len = 0; file != NULL && *len == size && size <= max;) {
-        size = 2 * size + BUFSIZ;
-        data = ctl_checked(realloc(data, size + 1));
-        *len += fread(data + *len, 1, size - *len, file);
-        data[*len] = '\0';
-    }
+char *
+ctl_read_file(const char *path, size_t max, bool has_lines, size_t *len)
+{
+    char error[EPP_ERROR_SIZE];
+    char *data = epp_file_read(source(path), max, has_lines, len, error);
 
-    if (file == NULL || ferror(file) || *len > max) {
-        ctl_fail("cannot read %s: %s", path, *len > max ? "it is too large" : strerror(errno));
-        free(data);
-        data = NULL;
-    }
-
-    if (file != NULL && file != stdin) {
-        fclose(file);
+    if (data == NULL) {
+        ctl_fail("%s", error);
     }
 
     return data;
 }
 
 char *
-ctl_read_secret(const char *path)
+ctl_read_secret(const char *path, bool is_new)
 {
-    size_t len;
-    char *text = ctl_read_file(path, MAX_SECRET, &len);
+    char error[EPP_ERROR_SIZE];
+    const char *doubt;
+    char *secret = epp_file_secret(source(path), &doubt, error);
 
-    if (text != NULL) {
-        if (strncmp(text, "\xef\xbb\xbf", 3) == 0) {
-            memmove(text, text + 3, len - 2);
-        }
+    if (secret == NULL) {
+        ctl_fail("%s", error);
 
-        text[strcspn(text, "\r\n")] = '\0';
+    } else if (doubt != NULL && is_new && source(path) != NULL) {
+        ctl_fail("%s, line 1: it %s; remove what is no part of the secret, or give it on standard "
+                 "input with -",
+                 path, doubt);
+        free(secret);
+        secret = NULL;
+
+    } else if (doubt != NULL) {
+        ctl_fail("%s, line 1: it %s, and is taken as it stands", path, doubt);
     }
 
-    return text;
+    return secret;
 }
 
 void

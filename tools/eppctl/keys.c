@@ -35,6 +35,8 @@ list(epp_txn_t *txn, void *data)
     json_t *rows = json_array();
     uint32_t key;
 
+    epp_keyring_prefer(ctl->keyring, epp_config_record(txn)->key);
+
     for (size_t i = 0; epp_keyring_at(ctl->keyring, i, &key); i++) {
         json_array_append_new(rows, json_pack("{so sb}", "key", id_of(key), "seals",
                                               key == epp_config_record(txn)->key));

@@ -1,6 +1,5 @@
 /* eppctl log, and domain reports. */
 
-#include <strings.h>
 #include <unistd.h>
 
 #include "ctl.h"
@@ -10,6 +9,7 @@
 
 typedef struct {
     ctl_t *ctl;
+    epp_filter_t filter;
     int64_t since, until;
     FILE *archive;
     size_t n, damaged;
@@ -36,40 +36,11 @@ ctl_time_range(ctl_t *ctl, int64_t *since, int64_t *until)
                                                  : status;
 }
 
-static bool
-concerns(const Epp__Change *change, const char *name)
-{
-    bool renames = strcmp(change->action, "rename") == 0;
-
-    if (strcmp(change->kind, "contact") == 0) {
-        return strcmp(change->name, name) == 0;
-    }
-
-    return strcasecmp(change->name, name) == 0
-           || (renames && strcasecmp(change->detail, name) == 0);
-}
-
-static bool
-is_wanted(const ctl_t *ctl, const Epp__JournalEntry *entry, const Epp__Change *change)
-{
-    const char *object = ctl_option(ctl, "object"), *kind = ctl_option(ctl, "kind");
-    const char *registrar = ctl_option(ctl, "registrar");
-
-    if ((object != NULL && !concerns(change, object))
-        || (kind != NULL && strcmp(change->kind, kind) != 0)) {
-        return false;
-    }
-
-    return registrar == NULL || strcmp(change->registrar, registrar) == 0
-           || strcmp(change->other_registrar, registrar) == 0
-           || (change->due_at == 0 && strcmp(entry->actor, registrar) == 0);
-}
-
 /* What time did is the server's doing, also if a registrar's command came upon it first. */
 static json_t *
 line_of(const char *id, const Epp__JournalEntry *entry, const Epp__Change *change)
 {
-    return json_pack("{ss so so so so so so so so so so so}", "id", id, "time",
+    return json_pack("{ss* so so so so so so so so so so so}", "id", id, "time",
                      ctl_json_time(entry->committed_at), "actor",
                      ctl_json_text(change->due_at != 0 ? "server" : entry->actor), "action",
                      ctl_json_text(change->action), "kind", ctl_json_text(change->kind), "name",
@@ -78,6 +49,14 @@ line_of(const char *id, const Epp__JournalEntry *entry, const Epp__Change *chang
                      ctl_json_text(change->detail), "due_at", ctl_json_time(change->due_at),
                      "cltrid", ctl_json_text(entry->cltrid), "svtrid",
                      ctl_json_text(entry->svtrid));
+}
+
+void
+ctl_note_changes(const Epp__JournalEntry *entry, void *ctl)
+{
+    for (size_t i = 0; i < entry->n_changes; i++) {
+        json_array_append_new(((ctl_t *) ctl)->changes, line_of(NULL, entry, entry->changes[i]));
+    }
 }
 
 static void
@@ -134,11 +113,13 @@ show_entry(const char *id, const void *record, void *data)
 
     for (size_t i = 0; i < entry->n_changes; i++) {
         if (entry->committed_at < reading->since || entry->committed_at > reading->until
-            || !is_wanted(ctl, entry, entry->changes[i])) {
+            || !epp_filter_takes(&reading->filter, entry, entry->changes[i])) {
             continue;
         }
 
         json_t *line = line_of(id, entry, entry->changes[i]);
+
+        reading->n++;
 
         if (ctl_option(ctl, "json") == NULL) {
             put_line(line);
@@ -189,9 +170,16 @@ seek(ctl_t *ctl, int64_t time, epp_position_t *at)
 static int
 show_log(ctl_t *ctl)
 {
-    reading_t reading = {.ctl = ctl};
+    reading_t reading = {.ctl = ctl,
+                         .filter = {.kind = ctl_option(ctl, "kind"),
+                                    .object = ctl_option(ctl, "object"),
+                                    .registrar = ctl_option(ctl, "registrar")}};
     epp_position_t at = {""};
     int status = ctl_time_range(ctl, &reading.since, &reading.until);
+
+    if (status == CTL_DONE) {
+        status = ctl_status(ctl, epp_admin_run(ctl->admin, epp_filter_check, &reading.filter));
+    }
 
     if (status == CTL_DONE && reading.since != 0) {
         status = seek(ctl, reading.since - CLOCK_SKEW, &at);
@@ -209,6 +197,10 @@ show_log(ctl_t *ctl)
 
     if (status == CTL_DONE && ctl_option(ctl, "follow") == NULL) {
         ctl_rows_end(ctl);
+    }
+
+    if (status == CTL_DONE && reading.filter.object != NULL && reading.n == 0) {
+        ctl_fail("no change of \"%s\" was found", reading.filter.object);
     }
 
     return reading.damaged > 0 ? CTL_FAILED : status;
@@ -332,7 +324,7 @@ const ctl_verb_t ctl_log_verbs[] = {
     {"domain reports", "NAME", "Show the restore reports of a name, the oldest first.",
      1, 1, .run = show_reports},
     {"log", "", "Show the journal of changes, the oldest first.",
-     0, 0, CTL_OPTIONS({"object", "NAME", "only changes of this"},
+     0, 0, CTL_OPTIONS({"object", "NAME|ID", "only changes of this"},
                        {"kind", "KIND", "only changes of a domain, host, contact, network, zone, registrar, ..."},
                        {"registrar", "ID", "only what it did, and what was done to its objects"},
                        CTL_SINCE, CTL_UNTIL,

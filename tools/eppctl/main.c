@@ -100,7 +100,7 @@ read_redis_options(const ctl_t *ctl, epp_redis_options_t *redis)
         }
 
         if (!epp_redis_option(redis, name, value, error)) {
-            return ctl_misuse(ctl, "--%s: %s", option->name, error);
+            return ctl_bad_option(ctl, option->name, error);
         }
     }
 
@@ -140,7 +140,7 @@ ctl_connect(ctl_t *ctl)
     }
 
     if (!epp_repository_id_is_valid(id)) {
-        return ctl_misuse(ctl, "a repository's id has 1 to 8 letters and digits");
+        return ctl_bad_option(ctl, "repository", "a repository's id has 1 to 8 letters and digits");
     }
 
     if (read_redis_options(ctl, &redis) != CTL_DONE) {
@@ -154,7 +154,15 @@ ctl_connect(ctl_t *ctl)
     ctl->repository = ctl_checked(epp_repository_create(id, ctl->keyring));
     ctl->admin = epp_admin_open(ctl->repository, &redis, operator_name(), error);
 
-    return ctl->admin != NULL ? CTL_DONE : ctl_fail("%s", error);
+    if (ctl->admin == NULL) {
+        return ctl_fail("%s", error);
+    }
+
+    if (ctl_option(ctl, "json") != NULL) {
+        epp_admin_watch(ctl->admin, ctl_note_changes, ctl);
+    }
+
+    return CTL_DONE;
 }
 
 int
@@ -208,7 +216,10 @@ main(int argc, char **argv)
     json_set_alloc_funcs(checked_malloc, free);
 
     ctl_t ctl = {.args = ctl_checked(calloc((size_t) argc + 1, sizeof(char *))),
-                 .options = json_object()};
+                 .options = json_object(),
+                 .origins = json_object(),
+                 .names = json_array(),
+                 .changes = json_array()};
     const char **args = ctl.args;
     int status = ctl_parse(&ctl, argv + 1);
 
@@ -217,6 +228,11 @@ main(int argc, char **argv)
     if (status < 0) {
         status =
             ctl.verb->run != NULL ? ctl.verb->run(&ctl) : ctl_transact(&ctl, ctl.verb->transact);
+    }
+
+    /* Also after a failure: what was done until then stays done. */
+    if (json_array_size(ctl.changes) > 0 && ctl.n_rows == 0) {
+        ctl_show(&ctl, json_object());
     }
 
     const char *cause = fflush(stdout) != 0 ? strerror(errno) : "is the disk full?";
@@ -229,6 +245,9 @@ main(int argc, char **argv)
     epp_repository_free(ctl.repository);
     epp_keyring_free(ctl.keyring);
     json_decref(ctl.options);
+    json_decref(ctl.origins);
+    json_decref(ctl.names);
+    json_decref(ctl.changes);
     json_decref(ctl.result);
     json_decref(ctl.rows);
     free(ctl.widths);

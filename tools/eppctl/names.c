@@ -19,7 +19,7 @@ set_list(ctl_t *ctl)
     int status = ctl_connect(ctl);
 
     if (status == CTL_DONE && ctl->args[1] != NULL
-        && (file.data = ctl_read_file(ctl->args[1], MAX_LIST, &file.len)) == NULL) {
+        && (file.data = ctl_read_file(ctl->args[1], MAX_LIST, true, &file.len)) == NULL) {
         status = CTL_FAILED;
     }
 
@@ -80,7 +80,7 @@ issue(ctl_t *ctl)
 {
     const char *path = ctl_option(ctl, "token-file");
 
-    if (path != NULL && (ctl->data = ctl_read_secret(path)) == NULL) {
+    if (path != NULL && (ctl->data = ctl_read_secret(path, true)) == NULL) {
         return CTL_FAILED;
     }
 
@@ -99,7 +99,7 @@ show_token(epp_txn_t *txn, void *data)
 
     EPP_TRY(epp_token_get(txn, ctl->args[0], &token));
 
-    json_t *shown = ctl_json_record(token);
+    json_t *shown = ctl_record(ctl, txn, token);
 
     json_object_del(shown, "salt");
     json_object_del(shown, "hash");

@@ -77,6 +77,10 @@ tree(ctl_t *ctl)
 
     status = ctl_status(ctl, epp_admin_network_tree(ctl->admin, ctl->args[0], show_branch, ctl));
 
+    if (status == CTL_DONE && ctl->args[0] != NULL && ctl->n_rows == 0) {
+        return ctl_fail("%s lies in no pool; \"eppctl pool list\" shows them", ctl->args[0]);
+    }
+
     if (status == CTL_DONE) {
         ctl_rows_end(ctl);
     }

@@ -39,7 +39,7 @@ show(epp_txn_t *txn, void *data)
         json_object_set_new(object, "grace", ctl_json_texts(view.grace));
     }
 
-    json_object_update_new(object, ctl_json_record(view.record));
+    json_object_update_new(object, ctl_record(ctl, txn, view.record));
     json_object_del(object, "id");
 
     return ctl_result(ctl, object);
@@ -145,7 +145,7 @@ show_review(epp_txn_t *txn, void *data)
     EPP_TRY(epp_object_view(txn, ctl->args[0], ctl->args[1], &view));
 
     json_t *shown = review_summary(&view);
-    json_t *asked = request != NULL ? ctl_json_record(request) : ctl_json_record(view.record);
+    json_t *asked = ctl_record(ctl, txn, request != NULL ? (const void *) request : view.record);
 
     for (size_t i = 0; i < sizeof(known) / sizeof(known[0]); i++) {
         json_object_del(asked, known[i]);

@@ -1,7 +1,4 @@
-/* The command line, the environment and the configuration file. */
-
-#include <ctype.h>
-#include <errno.h>
+/* The command line. */
 
 #include "ctl.h"
 
@@ -40,7 +37,7 @@ ctl_option_or(const ctl_t *ctl, const char *name, const char *otherwise)
 static void
 set_default(ctl_t *ctl, const char *name, const char *value)
 {
-    if (value != NULL && ctl_option(ctl, name) == NULL) {
+    if (ctl_option(ctl, name) == NULL) {
         json_object_set_new(ctl->options, name, json_string_nocheck(value));
     }
 }
@@ -58,8 +55,8 @@ find_in(const ctl_option_t *option, const char *name, size_t len)
 }
 
 /* Options may come before the verb, so one name means one thing for all verbs. */
-static const ctl_option_t *
-find_option(const char *name, size_t len)
+const ctl_option_t *
+ctl_find_option(const char *name, size_t len)
 {
     const ctl_option_t *option = find_in(ctl_global_options, name, len);
 
@@ -95,7 +92,7 @@ read_arguments(ctl_t *ctl, char **argv)
         }
 
         size_t len = strcspn(arg + 2, "=");
-        const ctl_option_t *option = find_option(arg + 2, len);
+        const ctl_option_t *option = ctl_find_option(arg + 2, len);
         const char *value = arg[2 + len] == '=' ? arg + 3 + len : NULL;
 
         if (option == NULL) {
@@ -192,83 +189,6 @@ check_usage(ctl_t *ctl)
     return -1;
 }
 
-/* What is kept for "send" to log in with must never become another registrar's credentials. */
-static void
-inherit(ctl_t *ctl, const char *name, const char *value)
-{
-    bool is_login = strcmp(name, "cert") == 0 || strcmp(name, "password-file") == 0;
-
-    if (!is_login || strcmp(ctl->verb->words, "send") == 0) {
-        set_default(ctl, name, value);
-    }
-}
-
-/* --secret-file is EPPCTL_SECRET_FILE. */
-static void
-read_environment(ctl_t *ctl, const ctl_option_t *option)
-{
-    for (; option != NULL && option->name != NULL; option++) {
-        char variable[64];
-
-        snprintf(variable, sizeof(variable), "EPPCTL_%s", option->name);
-
-        for (char *p = variable; *p != '\0'; p++) {
-            *p = (char) (*p == '-' ? '_' : toupper(*p));
-        }
-
-        inherit(ctl, option->name, option->value != NULL ? getenv(variable) : NULL);
-    }
-}
-
-static char *
-trim(char *text)
-{
-    size_t len = strlen(text);
-
-    while (len > 0 && isspace((unsigned char) text[len - 1])) {
-        text[--len] = '\0';
-    }
-
-    return text + strspn(text, " \t");
-}
-
-static int
-read_config(ctl_t *ctl)
-{
-    const char *path = ctl_option_or(ctl, "config", CTL_CONFIG);
-    FILE *file = fopen(path, "re");
-    char line[4096];
-    int status = -1;
-
-    if (file == NULL) {
-        return errno == ENOENT && ctl_option(ctl, "config") == NULL
-                   ? -1
-                   : ctl_fail("cannot read %s: %s", path, strerror(errno));
-    }
-
-    for (int number = 1; status < 0 && fgets(line, sizeof(line), file) != NULL; number++) {
-        char *value = line + (strncmp(line, "\xef\xbb\xbf", 3) == 0 ? 3 : 0),
-             *name = trim(strsep(&value, "="));
-        const ctl_option_t *option = find_option(name, strlen(name));
-
-        if (*name == '#' || (*name == '\0' && value == NULL)) {
-            continue;
-        }
-
-        if (option == NULL || option->value == NULL || value == NULL) {
-            status =
-                ctl_fail("%s, line %d: expected OPTION = VALUE, such as \"repository = EXAMPLE\"",
-                         path, number);
-        } else {
-            inherit(ctl, option->name, trim(value));
-        }
-    }
-
-    fclose(file);
-
-    return status;
-}
-
 int
 ctl_parse(ctl_t *ctl, char **argv)
 {
@@ -316,8 +236,8 @@ ctl_parse(ctl_t *ctl, char **argv)
         return status;
     }
 
-    read_environment(ctl, ctl_global_options);
-    read_environment(ctl, ctl->verb->options);
+    status = ctl_read_defaults(ctl);
+    status = status == CTL_DONE ? ctl_convert_names(ctl) : status;
 
-    return read_config(ctl);
+    return status == CTL_DONE ? -1 : status;
 }

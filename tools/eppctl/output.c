@@ -88,6 +88,11 @@ void
 ctl_show(const ctl_t *ctl, json_t *object)
 {
     if (ctl_option(ctl, "json") != NULL) {
+        if (json_array_size(ctl->changes) > 0) {
+            json_object_set_new(object, "changes", json_copy(ctl->changes));
+            json_array_clear(ctl->changes);
+        }
+
         json_dumpf(object, stdout, JSON_INDENT(2) | JSON_ENSURE_ASCII);
         putchar('\n');
 

@@ -3,12 +3,11 @@
 #include <limits.h>
 #include <unistd.h>
 
-#include <openssl/pem.h>
 #include <openssl/rand.h>
+#include <openssl/x509v3.h>
 
+#include "client/pem.h"
 #include "ctl.h"
-
-#define MAX_CERTIFICATE_FILE ((size_t) 1024 * 1024)
 
 /* What a verb reads from files before its transaction. */
 typedef struct {
@@ -26,38 +25,30 @@ parse_fingerprint(const char *text, unsigned char *fingerprint)
            && len == EPP_FINGERPRINT_SIZE;
 }
 
-/* A file in PEM or DER, or the fingerprint itself. */
+/* A certificate or a chain in PEM or DER, or the fingerprint itself. */
 static bool
 read_certificate(const char *source, credentials_t *credentials)
 {
-    size_t len;
+    char error[EPP_ERROR_SIZE] = "OpenSSL could not take the fingerprint";
 
     if ((credentials->has_certificate = parse_fingerprint(source, credentials->fingerprint))) {
         return true;
     }
 
-    char *data = ctl_read_file(source, MAX_CERTIFICATE_FILE, &len);
+    STACK_OF(X509) *chain = pem_certificates(source, error);
+    X509 *leaf = chain != NULL ? pem_leaf(chain, source, error) : NULL;
 
-    if (data == NULL) {
-        return false;
-    }
-
-    const unsigned char *der = (unsigned char *) data;
-    BIO *pem = ctl_checked(BIO_new_mem_buf(data, (int) len));
-    X509 *certificate = PEM_read_bio_X509(pem, NULL, NULL, NULL);
-
-    certificate = certificate != NULL ? certificate : d2i_X509(NULL, &der, (long) len);
     credentials->has_certificate =
-        certificate != NULL
-        && X509_digest(certificate, EVP_sha256(), credentials->fingerprint, NULL) == 1;
+        leaf != NULL && X509_digest(leaf, EVP_sha256(), credentials->fingerprint, NULL) == 1;
 
     if (!credentials->has_certificate) {
-        ctl_fail("%s holds no certificate in PEM or DER", source);
+        ctl_fail("%s", error);
+    } else if (X509_check_purpose(leaf, X509_PURPOSE_SSL_CLIENT, 0) != 1) {
+        ctl_fail("no client can log in with the certificate in %s; is it a CA's or a server's?",
+                 source);
     }
 
-    X509_free(certificate);
-    BIO_free(pem);
-    free(data);
+    sk_X509_pop_free(chain, X509_free);
 
     return credentials->has_certificate;
 }
@@ -71,7 +62,7 @@ read_password(const ctl_t *ctl, credentials_t *credentials)
     credentials->generated = ctl_option(ctl, "password-file") == NULL;
 
     if (!credentials->generated) {
-        credentials->password = ctl_read_secret(ctl_option(ctl, "password-file"));
+        credentials->password = ctl_read_secret(ctl_option(ctl, "password-file"), true);
     } else if (RAND_bytes(random, sizeof(random)) == 1
                && EVP_EncodeBlock(text, random, sizeof(random)) > 0) {
         credentials->password = ctl_checked(strdup((char *) text));

@@ -87,8 +87,8 @@ send_frame(ctl_t *ctl)
         return ctl_misuse(ctl, "give --as, and --password-file or --credentials");
     }
 
-    char *password = ctl_read_secret(password_file);
-    char *frame = password != NULL ? ctl_read_file(ctl->args[0], MAX_FRAME, &len) : NULL;
+    char *password = ctl_read_secret(password_file, false);
+    char *frame = password != NULL ? ctl_read_file(ctl->args[0], MAX_FRAME, false, &len) : NULL;
     int status = frame != NULL ? converse(ctl, password, (epp_bytes_t){frame, len}) : CTL_FAILED;
 
     free(password);
