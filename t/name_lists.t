@@ -72,6 +72,7 @@ my @bad = (
 	[ premium  => "note,name,price\n#5,a,1\n", 'line 2: the row may be a comment' ],
 	[ premium  => "a 5\nb,6\n",              'line 1: it may be a name with other words' ],
 	[ reserved => "www (ours)\nftp\n",       'line 1: it may be a name with other words' ],
+	[ reserved => "\xc3\xbcber ours\nftp\n", 'line 1: it may be a name with other words' ],
 	[ reserved => "Www ours\nMail too\nftp\n", 'line 2: it may be a name with other words' ],
 	[ reserved => "# nothing\n",             'has no names' ],
 );

@@ -2,6 +2,9 @@
 
 #include "list/reader.h"
 
+#include <unictype.h>
+#include <unistr.h>
+
 #include "core/dns_name.h"
 #include "core/text.h"
 #include "list/sheet.h"
@@ -144,6 +147,16 @@ is_title(const epp_sheet_t *sheet)
     return strpbrk(sheet->cells[0], " =:") != NULL;
 }
 
+static bool
+starts_as_name(const char *text)
+{
+    ucs4_t first;
+
+    u8_mbtouc(&first, (const uint8_t *) text, strlen(text));
+
+    return uc_is_lower(first) || uc_is_digit(first) || text[strcspn(text, ". ")] == '.';
+}
+
 static void
 skip_title(reader_t *reader)
 {
@@ -159,9 +172,7 @@ skip_title(reader_t *reader)
     reader->titles++;
     reader->last_title = reader->sheet.line;
 
-    if (reader->odd_title == 0
-        && (strchr("abcdefghijklmnopqrstuvwxyz", *text) != NULL
-            || text[strcspn(text, ". ")] == '.')) {
+    if (reader->odd_title == 0 && starts_as_name(text)) {
         reader->odd_title = reader->sheet.line;
     }
 }

@@ -1,14 +1,12 @@
 /* eppctl doctor: whether Redis is fit, and the registry ready to go live. */
 
 #include <dirent.h>
-#include <errno.h>
 #include <limits.h>
 #include <stdarg.h>
 #include <strings.h>
 #include <time.h>
 
-#include <openssl/pem.h>
-
+#include "client/pem.h"
 #include "ctl.h"
 
 #define WARNING_DAYS 30
@@ -177,25 +175,20 @@ check_expiry(checkup_t *checkup, const char *path, const X509 *certificate)
 static void
 check_file(checkup_t *checkup, const char *path, bool of_server)
 {
-    FILE *file = fopen(path, "re");
-    const char *fault = file == NULL ? strerror(errno) : "it holds no certificate in PEM";
+    char error[EPP_ERROR_SIZE];
+    STACK_OF(X509) *certificates = pem_certificates(path, error);
 
-    for (X509 *next; file != NULL && (next = PEM_read_X509(file, NULL, NULL, NULL)) != NULL;) {
-        if (take_fingerprint(checkup, next) || of_server) {
-            check_expiry(checkup, path, next);
+    for (int i = 0; i < sk_X509_num(certificates); i++) {
+        if (take_fingerprint(checkup, sk_X509_value(certificates, i)) || of_server) {
+            check_expiry(checkup, path, sk_X509_value(certificates, i));
         }
-
-        X509_free(next);
-        fault = NULL;
     }
 
-    if (fault != NULL && of_server) {
-        report(checkup, "certificates", EPP_FINDING_UNKNOWN, "cannot read %s: %s", path, fault);
+    if (certificates == NULL && of_server) {
+        report(checkup, "certificates", EPP_FINDING_UNKNOWN, "%s", error);
     }
 
-    if (file != NULL) {
-        fclose(file);
-    }
+    sk_X509_pop_free(certificates, X509_free);
 }
 
 static void
