@@ -156,11 +156,11 @@ epp_health_replay(epp_probe_t *probe, const char *command, const redisReply *rep
             "if it is off, or a restart of Redis can drop every commit in its log");
 
     } else {
-        epp_health_note(
-            probe, "replay", probe->aof ? EPP_FINDING_ERROR : EPP_FINDING_WARNING,
-            "the user \"default\" may not %s, so a restart of Redis can drop the commits in its "
-            "log; give it ~* &* +@all, and keep it off or behind a password",
-            command);
+        epp_health_note(probe, "replay", probe->aof ? EPP_FINDING_ERROR : EPP_FINDING_WARNING,
+                        "the user \"default\" may not run \"%s\", so a restart of Redis can drop "
+                        "the commits in its "
+                        "log; give it ~* &* +@all, and keep it off or behind a password",
+                        command);
     }
 }
 

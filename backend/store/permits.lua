@@ -9,7 +9,7 @@ local key, denied = ARGV[1], {}
 
 for at = 2, #ARGV, 2 do
     if not redis.acl_check_cmd(ARGV[at], unpack({key, key, key, key}, 1, ARGV[at + 1])) then
-        denied[#denied + 1] = ARGV[at]
+        denied[#denied + 1] = ARGV[at]:upper()
     end
 end
 

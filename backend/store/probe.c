@@ -24,22 +24,22 @@ enum {
 static const struct {
     const char *name, *arguments, *logged;
 } calls[] = {
-    {"SET", "2", "SET"},
-    {"DEL", "1", "DEL"},
-    {"UNLINK", "1", "UNLINK"},
-    {"EXPIRE", "2", "PEXPIREAT"},
-    {"HSET", "3", "HSET"},
-    {"HDEL", "2", "HDEL"},
-    {"HINCRBY", "3", "HINCRBY"},
-    {"ZADD", "3", "ZADD"},
-    {"ZREM", "2", "ZREM"},
-    {"XADD", "4", "XADD"},
-    {"XDEL", "2", "XDEL"},
-    {"XTRIM", "3", "XTRIM"},
+    {"set", "2", "set"},
+    {"del", "1", "del"},
+    {"unlink", "1", "unlink"},
+    {"expire", "2", "pexpireat"},
+    {"hset", "3", "hset"},
+    {"hdel", "2", "hdel"},
+    {"hincrby", "3", "hincrby"},
+    {"zadd", "3", "zadd"},
+    {"zrem", "2", "zrem"},
+    {"xadd", "4", "xadd"},
+    {"xdel", "2", "xdel"},
+    {"xtrim", "3", "xtrim"},
     /* The reads come last. */
-    {"GET", "1", NULL},
-    {"HGET", "2", NULL},
-    {"TIME", "0", NULL},
+    {"get", "1", NULL},
+    {"hget", "2", NULL},
+    {"time", "0", NULL},
 };
 
 #define N_CALLS (sizeof(calls) / sizeof(calls[0]))

@@ -122,22 +122,22 @@ unlike($documented{epp}, qr/sync|\+\@/, 'the least ACL cannot copy other reposit
 grant($documented{epp});
 
 for (
-	[ 'off',                       'SET' ],
-	[ 'off +@all',                 'SET' ],
-	[ 'off ~* +@all -pexpireat',   'PEXPIREAT' ],
-	[ 'on nopass ~* +@all -xtrim', 'XTRIM' ],
+	[ 'off',                       'set' ],
+	[ 'off +@all',                 'set' ],
+	[ 'off ~* +@all -pexpireat',   'pexpireat' ],
+	[ 'on nopass ~* +@all -xtrim', 'xtrim' ],
 ) {
 	my ($rules, $lacking) = @$_;
 
 	grant("user default $rules");
-	like(finding('replay'), qr/^1 error: the user "default" may not $lacking,/, "user default $rules");
+	like(finding('replay'), qr/^1 error: the user "default" may not run "$lacking",/, "user default $rules");
 }
 
 grant('user default off');
 is($t->client('ClientX')->login(ClientX => $t->registry->password('ClientX'))->code, 2400,
 	'nginx promises nothing that a restart would drop');
-like($t->error_log, qr/\[error\].*"default" may not SET/, 'and says why');
-like($t->try_ctl(qw(zone add test))->{stderr}, qr/"default" may not SET/, 'nor does eppctl');
+like($t->error_log, qr/\[error\].*"default" may not run "set"/, 'and says why');
+like($t->try_ctl(qw(zone add test))->{stderr}, qr/"default" may not run "set"/, 'nor does eppctl');
 is($t->try_ctl('dump')->{status}, 0, 'which can still save what is there');
 
 grant($documented{default} // 'user default off');
