@@ -1,4 +1,4 @@
-/* Writing a whole repository as lines. What follows from other records is left out. */
+/* Writing a snapshot of a repository as lines. What follows from other records is left out. */
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -6,9 +6,8 @@
 #include "core/text.h"
 #include "domain/domain.h"
 #include "dump/load.h"
+#include "store/snapshot.h"
 #include "store/stream.h"
-
-#define BATCH 200
 
 typedef struct key_type_s key_type_t;
 
@@ -19,16 +18,16 @@ typedef struct {
     epp_arena_t arena;
     uint64_t lines;
 
-    /* Every commit that changes what is dumped changes one of these. */
-    bool begun;
-    uint64_t version;
-    epp_position_t journal;
-
     /* The keys that are being written, all of one type, and their records. */
     const key_type_t *type;
     const char *const *keys;
     size_t n;
-    void *records[BATCH];
+    void *records[EPP_SNAPSHOT_BATCH];
+
+    /* What was read of a key that is no record. */
+    epp_items_t items;
+    int64_t length;
+    epp_position_t end;
 } dump_t;
 
 struct key_type_s {
@@ -66,27 +65,6 @@ record_type(const dump_t *dump)
         ->descriptor;
 }
 
-static epp_result_t
-require_unchanged(epp_txn_t *txn, void *data)
-{
-    dump_t *dump = data;
-    epp_position_t journal;
-
-    EPP_TRY(epp_stream_end(txn, EPP_KEY_JOURNAL, &journal));
-
-    if (!dump->begun) {
-        dump->version = txn->config->version;
-        dump->journal = journal;
-
-    } else if (dump->version != txn->config->version || !epp_streq(dump->journal.id, journal.id)) {
-        return epp_refuse(txn, EPP_USE_ERROR, NULL, NULL,
-                          "The repository changed while it was read. Stop nginx first, or dump a "
-                          "snapshot (redis-cli --rdb) from a Redis of its own");
-    }
-
-    return EPP_OK;
-}
-
 /* ---- Records ---- */
 
 /* A dump refers to hosts by name. */
@@ -116,8 +94,6 @@ read_records(epp_txn_t *txn, void *data)
     epp_record_type_t type = record_type(dump);
     epp_result_t result = EPP_OK;
 
-    EPP_GATHER(result, require_unchanged(txn, dump));
-
     for (size_t i = 0; i < dump->n; i++) {
         dump->records[i] = NULL;
         EPP_GATHER(result, epp_txn_get(txn, dump->keys[i], type, &dump->records[i]));
@@ -133,7 +109,9 @@ write_records(dump_t *dump)
     EPP_TRY(epp_admin_query(dump->admin, read_records, dump));
 
     for (size_t i = 0; i < dump->n; i++) {
-        EPP_TRY(emit(dump, dump->type->line, dump->records[i], "", ""));
+        if (dump->records[i] != NULL) {
+            EPP_TRY(emit(dump, dump->type->line, dump->records[i], "", ""));
+        }
     }
 
     return EPP_OK;
@@ -195,46 +173,53 @@ emit_count(dump_t *dump, const char *of, const char *number)
 }
 
 static epp_result_t
+read_counts(epp_txn_t *txn, void *data)
+{
+    dump_t *dump = data;
+
+    return epp_txn_query(txn, EPP_PEEK, EPP_ARGS("HGETALL", *dump->keys), &dump->items);
+}
+
+static epp_result_t
 write_counts(dump_t *dump)
 {
-    redisReply *reply =
-        epp_admin_command(dump->admin, "HGETALL %s%s", dump->admin->repository->tag, *dump->keys);
-    epp_result_t result = reply != NULL ? EPP_OK : EPP_COMMAND_FAILED;
+    EPP_TRY(epp_admin_query(dump->admin, read_counts, dump));
 
-    for (size_t i = 0; result == EPP_OK && i + 1 < reply->elements; i += 2) {
-        result = emit_count(dump, reply->element[i]->str, reply->element[i + 1]->str);
+    for (size_t i = 0; i + 1 < dump->items.n; i += 2) {
+        EPP_TRY(emit_count(dump, dump->items.items[i].data, dump->items.items[i + 1].data));
     }
 
-    freeReplyObject(reply);
+    return EPP_OK;
+}
 
-    return result;
+static epp_result_t
+read_number(epp_txn_t *txn, void *data)
+{
+    dump_t *dump = data;
+
+    return epp_txn_query(txn, EPP_PEEK, EPP_ARGS("GET", *dump->keys), &dump->items);
 }
 
 static epp_result_t
 write_number(dump_t *dump)
 {
-    redisReply *reply =
-        epp_admin_command(dump->admin, "GET %s%s", dump->admin->repository->tag, *dump->keys);
-    epp_result_t result = reply == NULL
-                              ? EPP_COMMAND_FAILED
-                              : emit_count(dump, "", reply->str != NULL ? reply->str : "0");
+    EPP_TRY(epp_admin_query(dump->admin, read_number, dump));
 
-    freeReplyObject(reply);
-
-    return result;
+    return dump->items.n > 0 ? emit_count(dump, "", dump->items.items[0].data) : EPP_OK;
 }
 
 static epp_result_t
-write_message(dump_t *dump, const redisReply *entry)
+write_message(epp_bytes_t entry, void *data)
 {
+    dump_t *dump = data;
     epp_arena_t arena = {0};
     const epp_message_t *message = NULL;
     int64_t id = 0;
 
-    if (entry->len >= EPP_SERIAL_DIGITS && epp_digits_parse(entry->str, EPP_SERIAL_DIGITS, &id)) {
+    if (entry.len >= EPP_SERIAL_DIGITS && epp_digits_parse(entry.data, EPP_SERIAL_DIGITS, &id)) {
         message = epp_record_unpack(
             &arena, EPP_TYPE(message),
-            (epp_bytes_t){entry->str + EPP_SERIAL_DIGITS, entry->len - EPP_SERIAL_DIGITS});
+            (epp_bytes_t){entry.data + EPP_SERIAL_DIGITS, entry.len - EPP_SERIAL_DIGITS});
     }
 
     epp_result_t result = emit(dump, "message", message, owner_of(dump, *dump->keys),
@@ -248,25 +233,7 @@ write_message(dump_t *dump, const redisReply *entry)
 static epp_result_t
 write_queue(dump_t *dump)
 {
-    epp_result_t result = EPP_OK;
-
-    for (size_t first = 0, n = BATCH; n == BATCH && result == EPP_OK; first += BATCH) {
-        redisReply *reply = epp_admin_command(
-            dump->admin, "ZRANGE %s%s %llu %llu", dump->admin->repository->tag, *dump->keys,
-            (unsigned long long) first, (unsigned long long) first + BATCH - 1);
-
-        if (reply == NULL) {
-            return EPP_COMMAND_FAILED;
-        }
-
-        for (n = 0; n < reply->elements && result == EPP_OK; n++) {
-            result = write_message(dump, reply->element[n]);
-        }
-
-        freeReplyObject(reply);
-    }
-
-    return result;
+    return epp_snapshot_queue(dump->admin, *dump->keys, write_message, dump);
 }
 
 static epp_result_t
@@ -282,12 +249,36 @@ write_entry(epp_admin_t *admin, const char *id, const void *record, void *data)
 }
 
 static epp_result_t
+measure_stream(epp_txn_t *txn, void *data)
+{
+    dump_t *dump = data;
+    epp_result_t result = EPP_OK;
+
+    EPP_GATHER(result, epp_stream_end(txn, *dump->keys, &dump->end));
+    EPP_GATHER(result,
+               epp_txn_query_number(txn, EPP_PEEK, EPP_ARGS("XLEN", *dump->keys), &dump->length));
+
+    return result;
+}
+
+/* A snapshot knows where a stream ended, but does not keep what is trimmed off it. */
+static epp_result_t
 write_stream(dump_t *dump)
 {
     epp_stream_t stream = {
         .key = *dump->keys, .type = record_type(dump), .visit = write_entry, .data = dump};
+    uint64_t before = dump->lines;
 
-    return epp_stream_read(dump->admin, &stream, NULL);
+    EPP_TRY(epp_admin_query(dump->admin, measure_stream, dump));
+    EPP_TRY(epp_stream_read(dump->admin, &stream, &dump->end));
+
+    if (dump->lines - before != (uint64_t) dump->length) {
+        return epp_admin_fail(dump->admin, EPP_USE_ERROR,
+                              "\"%s\" was archived while it was read; run the dump again",
+                              *dump->keys);
+    }
+
+    return EPP_OK;
 }
 
 /*
@@ -316,7 +307,7 @@ static const key_type_t key_types[] = {
 
     /* These pass. */
     {.key = EPP_KEY_SESSIONS}, {.key = EPP_KEY_FAILED_LOGINS}, {.key = EPP_KEY_SPARE_LIST},
-    {.key = EPP_KEY_LOADING},
+    {.key = EPP_KEY_LOADING}, {.key = EPP_KEY_SNAPSHOTS}, {.key = EPP_KEY_SNAPSHOT},
 };
 /* clang-format on */
 
@@ -334,100 +325,70 @@ is_of_type(const char *key, const key_type_t *type)
     return strncmp(key, type->key, len) == 0 && (key[len] == '\0' || type->key[len - 1] == ':');
 }
 
-typedef struct {
-    dump_t *dump;
-    epp_buffer_t keys[epp_countof(key_types)];
-} inventory_t;
-
 static epp_result_t
-sort_out(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
+rank_key(epp_admin_t *admin, const char *key, int *rank, void *data)
 {
-    inventory_t *inventory = data;
-
-    for (size_t i = 0; i < n; i++) {
-        size_t t = 0;
-
-        while (t < epp_countof(key_types) && !is_of_type(keys[i], &key_types[t])) {
-            t++;
-        }
-
-        if (t == epp_countof(key_types)) {
-            return epp_admin_fail(admin, EPP_COMMAND_FAILED,
-                                  "this release does not know the key \"%s%s\", and would lose it; "
-                                  "use a newer eppctl",
-                                  admin->repository->tag, keys[i]);
-        }
-
-        if (key_types[t].write != NULL) {
-            const char *key = epp_strdup(&inventory->dump->arena, keys[i]);
-
-            inventory->keys[t].arena = &inventory->dump->arena;
-            epp_buffer_add(&inventory->keys[t], &key, sizeof(key));
-        }
-    }
-
-    return EPP_OK;
-}
-
-static int
-compare_keys(const void *a, const void *b)
-{
-    return strcmp(*(const char *const *) a, *(const char *const *) b);
-}
-
-static epp_result_t
-write_type(dump_t *dump, const key_type_t *type, const epp_buffer_t *list)
-{
-    const char **keys = (const char **) list->data;
-    size_t n = list->len / sizeof(*keys), step = type->write == write_records ? BATCH : 1;
-
-    if (n > 0) {
-        qsort(keys, n, sizeof(*keys), compare_keys);
-    }
-
-    for (size_t i = 0; i < n; i += step) {
-        dump->type = type;
-        dump->keys = keys + i;
-        dump->n = n - i < step ? n - i : step;
-        EPP_TRY(type->write(dump));
-    }
-
-    return EPP_OK;
-}
-
-static epp_result_t
-write_all(dump_t *dump)
-{
-    inventory_t inventory = {.dump = dump};
-    Epp__DumpStart start = EPP__DUMP_START__INIT;
-    Epp__DumpEnd end = EPP__DUMP_END__INIT;
-
-    EPP_TRY(epp_admin_query(dump->admin, require_unchanged, dump));
-    dump->begun = true;
-    start.version = EPP_DUMP_VERSION;
-    start.repository = dump->admin->repository->id;
-    start.made_at = dump->admin->last->now;
-
-    EPP_TRY(epp_admin_scan(dump->admin, "", sort_out, &inventory));
-    EPP_TRY(emit(dump, "dump", &start, "", ""));
+    (void) data;
 
     for (size_t t = 0; t < epp_countof(key_types); t++) {
-        EPP_TRY(write_type(dump, &key_types[t], &inventory.keys[t]));
+        if (is_of_type(key, &key_types[t])) {
+            *rank = key_types[t].write != NULL ? (int) t : EPP_RANK_NONE;
+            return EPP_OK;
+        }
     }
 
-    EPP_TRY(epp_admin_query(dump->admin, require_unchanged, dump));
-    end.lines = dump->lines + 1;
+    return epp_admin_fail(admin, EPP_COMMAND_FAILED,
+                          "this release does not know the key \"%s%s\", and would lose it; "
+                          "use a newer eppctl",
+                          admin->repository->tag, key);
+}
 
-    return emit(dump, "end", &end, "", "");
+static epp_result_t
+write_keys(int rank, const char *const *keys, size_t n, void *data)
+{
+    dump_t *dump = data;
+
+    dump->type = &key_types[rank];
+    dump->n = dump->type->write == write_records ? n : 1;
+
+    for (dump->keys = keys; dump->keys < keys + n; dump->keys += dump->n) {
+        EPP_TRY(dump->type->write(dump));
+    }
+
+    return EPP_OK;
+}
+
+static epp_result_t
+note_time(epp_txn_t *txn, void *time)
+{
+    *(int64_t *) time = txn->now;
+
+    return EPP_OK;
+}
+
+static epp_result_t
+write_all(epp_admin_t *admin, void *dump)
+{
+    Epp__DumpStart start = EPP__DUMP_START__INIT;
+
+    start.version = EPP_DUMP_VERSION;
+    start.repository = admin->repository->id;
+
+    EPP_TRY(epp_admin_query(admin, note_time, &start.made_at));
+    EPP_TRY(emit(dump, "dump", &start, "", ""));
+
+    return epp_snapshot_walk(admin, &(epp_walk_t){rank_key, write_keys, dump});
 }
 
 epp_result_t
 epp_admin_dump(epp_admin_t *admin, epp_line_pt sink, void *data)
 {
     dump_t dump = {.admin = admin, .sink = sink, .data = data};
-    epp_result_t result = write_all(&dump);
+    Epp__DumpEnd end = EPP__DUMP_END__INIT;
+    epp_result_t result = epp_admin_snapshot(admin, write_all, &dump);
 
     epp_arena_free(&dump.arena);
+    end.lines = dump.lines + 1;
 
-    return result;
+    return epp_succeeded(result) ? emit(&dump, "end", &end, "", "") : result;
 }

@@ -5,8 +5,10 @@
 #include <stdlib.h>
 
 #include "core/text.h"
+#include "store/snapshot.h"
 
 #define SCAN_BATCH 500
+#define SWEEP_BATCH 2000 /* about a millisecond of Redis */
 #define SCAN_TRIES 5
 
 epp_admin_t *
@@ -80,8 +82,10 @@ epp_admin_fail(epp_admin_t *admin, epp_result_t code, const char *format, ...)
 static void
 make_trip(epp_admin_t *admin, epp_txn_t *txn, bool writes)
 {
-    bool sent;
-    redisReply *reply = epp_admin_exchange(admin, epp_txn_request(txn), writes, &sent);
+    bool sent = false;
+    redisReply *reply = admin->snapshot != NULL && txn->read_only
+                            ? epp_snapshot_fetch(admin, txn)
+                            : epp_admin_exchange(admin, epp_txn_request(txn), writes, &sent);
 
     if (reply == NULL) {
         epp_txn_fail(txn, sent, epp_strdup(txn->lasting, admin->error));
@@ -154,10 +158,31 @@ epp_admin_run(epp_admin_t *admin, epp_handler_pt handler, void *data)
     return run_as_operator(admin, handler, data, false);
 }
 
+typedef struct {
+    epp_handler_pt handler;
+    void *data;
+    int64_t time;
+} dated_t;
+
+static epp_result_t
+run_dated(epp_txn_t *txn, void *data)
+{
+    const dated_t *dated = data;
+
+    txn->now = dated->time + txn->config->record->clock_offset;
+
+    return dated->handler(txn, dated->data);
+}
+
 epp_result_t
 epp_admin_query(epp_admin_t *admin, epp_handler_pt handler, void *data)
 {
-    return run_as_operator(admin, handler, data, true);
+    if (admin->snapshot == NULL) {
+        return run_as_operator(admin, handler, data, true);
+    }
+
+    return run_as_operator(admin, run_dated,
+                           &(dated_t){handler, data, epp_snapshot_time(admin->snapshot)}, true);
 }
 
 redisReply *
@@ -190,30 +215,12 @@ epp_admin_command(epp_admin_t *admin, const char *format, ...)
     return reply;
 }
 
-/* SCAN may give a key twice. */
-static size_t
-keep_unseen(epp_map_t *seen, const redisReply *found, size_t tag_len, const char **keys)
-{
-    size_t n = 0;
-
-    for (size_t i = 0; i < found->elements; i++) {
-        const char *key = found->element[i]->str + tag_len;
-
-        if (epp_map_get(seen, key) == NULL) {
-            keys[n] = epp_strdup(seen->arena, key);
-            epp_map_add(seen, keys[n++], seen);
-        }
-    }
-
-    return n;
-}
-
 /*
  * SCAN is never redirected: it shows what the node happens to hold. So each step is followed by a
  * request that is, and after any detour the scan begins again.
  */
 static redisReply *
-scan_step(epp_admin_t *admin, const char *prefix, const char *cursor, unsigned *detours)
+scan_step(epp_admin_t *admin, const char *prefix, const char *cursor, int count, unsigned *detours)
 {
     const char *tag = admin->repository->tag;
 
@@ -223,8 +230,8 @@ scan_step(epp_admin_t *admin, const char *prefix, const char *cursor, unsigned *
             cursor = "0";
         }
 
-        redisReply *found = epp_admin_command(admin, "SCAN %s MATCH %s%s* COUNT %d", cursor, tag,
-                                              prefix, SCAN_BATCH);
+        redisReply *found =
+            epp_admin_command(admin, "SCAN %s MATCH %s%s* COUNT %d", cursor, tag, prefix, count);
         redisReply *here =
             found != NULL ? epp_admin_command(admin, "MGET %s" EPP_KEY_ABSENT, tag) : NULL;
         bool failed = here == NULL;
@@ -247,36 +254,65 @@ scan_step(epp_admin_t *admin, const char *prefix, const char *cursor, unsigned *
     return NULL;
 }
 
-epp_result_t
-epp_admin_scan(epp_admin_t *admin, const char *prefix, epp_batch_pt batch, void *data)
+/* SCAN may give a key twice. "seen", unless it is NULL, holds those that it has given. */
+static epp_result_t
+scan(epp_admin_t *admin, const char *prefix, epp_map_t *seen, epp_batch_pt batch, void *data)
 {
-    const char *tag = admin->repository->tag, *cursor = "0";
+    char cursor[24] = "0";
     epp_arena_t arena = {0};
-    epp_map_t seen = {.arena = &arena};
     epp_result_t result = EPP_OK;
     unsigned detours = admin->detours;
 
     do {
-        redisReply *reply = scan_step(admin, prefix, cursor, &detours);
+        redisReply *reply =
+            scan_step(admin, prefix, cursor, seen != NULL ? SCAN_BATCH : SWEEP_BATCH, &detours);
 
         if (reply == NULL) {
             result = EPP_COMMAND_FAILED;
             break;
         }
 
-        const char **keys = epp_alloc(&arena, reply->element[1]->elements * sizeof(*keys));
-        size_t n = keep_unseen(&seen, reply->element[1], strlen(tag), keys);
+        const redisReply *found = reply->element[1];
+        const char **keys = epp_alloc(&arena, found->elements * sizeof(*keys));
+        size_t n = 0;
 
-        cursor = epp_strdup(&arena, reply->element[0]->str);
-        freeReplyObject(reply);
+        for (size_t i = 0; i < found->elements; i++) {
+            const char *key = found->element[i]->str + strlen(admin->repository->tag);
 
-        if (n > 0) {
-            result = batch(admin, keys, n, data);
+            if (seen == NULL) {
+                keys[n++] = key;
+
+            } else if (epp_map_get(seen, key) == NULL) {
+                keys[n] = epp_strdup(seen->arena, key);
+                epp_map_add(seen, keys[n++], seen);
+            }
         }
+
+        snprintf(cursor, sizeof(cursor), "%s", reply->element[0]->str);
+        result = n > 0 ? batch(admin, keys, n, data) : EPP_OK;
+        freeReplyObject(reply);
+        epp_arena_reset(&arena);
 
     } while (epp_succeeded(result) && !epp_streq(cursor, "0"));
 
     epp_arena_free(&arena);
 
     return result;
+}
+
+epp_result_t
+epp_admin_scan(epp_admin_t *admin, const char *prefix, epp_batch_pt batch, void *data)
+{
+    epp_arena_t arena = {0};
+    epp_result_t result = scan(admin, prefix, &(epp_map_t){.arena = &arena}, batch, data);
+
+    epp_arena_free(&arena);
+
+    return result;
+}
+
+epp_result_t
+epp_admin_sweep(epp_admin_t *admin, const char *prefix, epp_batch_pt batch, void *data)
+{
+    return scan(admin, prefix, NULL, batch, data);
 }

@@ -7,6 +7,8 @@
 
 #include "store/txn.h"
 
+typedef struct epp_snapshot_s epp_snapshot_t;
+
 struct epp_admin_s {
     epp_repository_t *repository;
     const char *actor;
@@ -14,6 +16,7 @@ struct epp_admin_s {
     epp_watcher_pt watcher;
     void *watcher_data;
     char error[EPP_ERROR_SIZE];
+    epp_snapshot_t *snapshot; /* what queries read, while one is held */
 
     epp_redis_options_t options;
     const char *seed;    /* the rest of options.address, from the one in use */
@@ -48,5 +51,8 @@ typedef epp_result_t (*epp_batch_pt)(epp_admin_t *admin, const char *const *keys
 
 /* Gives the keys that start with a prefix, without their tag, each once, in batches. */
 epp_result_t epp_admin_scan(epp_admin_t *admin, const char *prefix, epp_batch_pt batch, void *data);
+/* Likewise, but it does not remember them, so a key may come again. */
+epp_result_t epp_admin_sweep(epp_admin_t *admin, const char *prefix, epp_batch_pt batch,
+                             void *data);
 
 #endif

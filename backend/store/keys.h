@@ -39,6 +39,10 @@
 #define EPP_KEY_SERIAL "serial"
 #define EPP_SERIAL_DIGITS 16
 
+/* Only while snapshots are held: their list, and each one's two keys. See snapshot.lua. */
+#define EPP_KEY_SNAPSHOTS "snapshots"
+#define EPP_KEY_SNAPSHOT "snapshot:" /* + its id, and then ":index" */
+
 /*
  * Never written. While the slot migrates, Redis Cluster turns away each command that names a
  * missing key, so every commit names this one: a script that emptied a key would otherwise fail
