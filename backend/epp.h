@@ -472,7 +472,7 @@ epp_result_t epp_admin_reseal(epp_admin_t *admin, epp_progress_pt progress, size
 /* Returns NULL, or why the dump must end. */
 typedef const char *(*epp_line_pt)(const Epp__Line *line, void *data);
 
-/* It fails before its last line if the repository changes meanwhile. */
+/* The repository at one instant, while others may write. A dump that fails has no last line. */
 epp_result_t epp_admin_dump(epp_admin_t *admin, epp_line_pt sink, void *data);
 
 typedef struct epp_load_s epp_load_t;
@@ -489,8 +489,21 @@ void epp_load_free(epp_load_t *load);
 bool epp_load_add(epp_load_t *load, size_t number, const Epp__Line *line);
 /* Call once, after the last line. Returns the number of faults. */
 size_t epp_load_check(epp_load_t *load);
+
+/* What is overdue for one registrar, and happens as soon as the repository is served. */
+typedef struct {
+    const char *registrar, *cost, *currency;
+    size_t renewals, deletions, purges, transfers;
+} epp_forecast_t;
+
+typedef void (*epp_forecast_pt)(const epp_forecast_t *forecast, void *data);
+
+/* For a load without faults. False when memory is short. */
+bool epp_load_forecast(epp_load_t *load, epp_forecast_pt visit, void *data);
 /* Makes the repository, which must not exist, from a load without faults. */
 epp_result_t epp_admin_load(epp_admin_t *admin, epp_load_t *load);
+/* Likewise, but it first removes all that Redis has of the repository. */
+epp_result_t epp_admin_replace(epp_admin_t *admin, epp_load_t *load);
 epp_result_t epp_admin_discard_load(epp_admin_t *admin);
 
 /* ---- What the operator does, inside a handler ---- */

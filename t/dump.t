@@ -9,10 +9,9 @@ use Test::More;
 
 use Backup qw(contents fill redis_from vacant_twin);
 use Harness;
-use Lifecycle qw(meanwhile);
 use Networks qw(info);
 use Test::Nginx::EPP::Frame qw(:all);
-use Test::Nginx::EPP::Process qw(capture read_file wait_until);
+use Test::Nginx::EPP::Process qw(capture read_file);
 
 my $t = Harness->new(zones => [])->run;
 my $token = fill($t);
@@ -92,32 +91,16 @@ like($t->try_ctl(qw(dump -o), $file)->{stderr}, qr/does not know the key "\{TEST
 is(read_file($file), $dump, 'a dump that fails leaves the old file');
 $t->redis->command(DEL => '{TEST}novelty:1');
 
-subtest 'a live registry' => sub {
-	my ($snapshot, $n, $refused) = ($t->path('snapshot.rdb'), 0);
-	my $charged = sub { $_[0]->domain(create => "live-$$-" . $n++ . '.example', auth_info('domain'))->expect(1000) };
+chmod oct 644, $file;
+$t->ctl(qw(dump -o), $file);
+is((stat $file)[2] & oct 777, oct 640, 'a file that is replaced is closed to others');
 
-	$t->ctl(qw(registrar deposit ClientX 10000000));
-	$t->redis->command(qw(CONFIG SET repl-diskless-sync-delay 0));
+capture([ qw(sh -c), 'umask 022; "$0" dump >"$1"', Harness->build . '/eppctl', "$file.2" ], env => $t->registry->environment);
+is((stat "$file.2")[2] & oct 777, oct 600, 'and so is one that the shell made');
 
-	is(meanwhile($t, sub {
-		$refused = wait_until('a dump to meet a write', sub { my $done = $t->try_ctl('dump'); $done->{status} && $done });
-		is(capture([ qw(redis-cli -s), $t->redis->path, '--rdb', $snapshot ])->{status}, 0, 'a snapshot');
-	}, $charged, $charged), 0, 'while registrars write');
-
-	like($refused->{stderr}, qr/changed while it was read/, 'a dump of it is refused');
-	unlike($refused->{stdout}, qr/^\{"end"/m, 'and has no end');
-
-	my $restored = vacant_twin($t);
-
-	vacant_twin($t, redis => redis_from($snapshot))->ctl(qw(dump -o), $file);
-	$restored->ctl(load => $file);
-	is($restored->try_ctl('verify')->{status}, 0, "the snapshot's dump loads, and is sound");
-
-	my $domains = grep { /^\{"object":\{"name":"live-/ } @{ contents(read_file($file)) };
-
-	ok($domains > 0, 'with some of those writes');
-	is($restored->ctl_json(qw(registrar show ClientX))->{balance} + 10 * $domains,
-		10_000_000 + ($dump =~ /"balance":\{"value":(\d+)\},"of":"ClientX"/)[0] / 100, 'each paid for once');
-};
+$t->redis->command(qw(CONFIG SET repl-diskless-sync-delay 0));
+capture([ qw(redis-cli -s), $t->redis->path, '--rdb', $t->path('copy.rdb') ]);
+is_deeply(contents(vacant_twin($t, redis => redis_from($t->path('copy.rdb')))->ctl('dump')), contents($dump),
+	"Redis's own copy holds the same");
 
 $t->finish;

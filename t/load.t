@@ -7,10 +7,11 @@ use warnings;
 
 use Test::More;
 
-use Backup qw(vacant_twin);
+use Backup qw(half_load vacant_twin);
 use Harness;
+use Lifecycle qw(balance);
 use Networks qw(info ranges);
-use Test::Nginx::EPP::Process qw(read_file write_file);
+use Test::Nginx::EPP::Process qw(read_file wait_until write_file);
 
 my $t = Harness->new(empty => 1);
 my @example = split /^/, read_file(Harness->root . '/docs/examples/moving-in.jsonl');
@@ -80,6 +81,9 @@ my @bad = (
 	[ $contact =~ s/Leeds/\\u0001/r,                          'a character that XML cannot carry' ],
 	[ $contact =~ s/"city": "Leeds", //r,                     'address.city is missing' ],
 	[ $contact =~ s/holder2/holder3/r =~ s/"id": "C18-OLD"/$transfer/r, "only a domain's transfer has expires_at" ],
+	[ $contact =~ s/holder2/holder4/r =~ s/C18/C19/r =~ s/Leeds/K\\u00f6ln/r, 'type int is 7-bit ASCII' ],
+	[ domain('b13.example') =~ s/2999/2019/r,                  'expires_at is before object.created_at' ],
+	[ domain('b14.example') =~ s/2020-01-01/2020-01-01 09:00:00 CET/r, 'object.created_at must be a time' ],
 	[ message("<creData $host/>"),                            'a fragment is not valid' ],
 	[ message("<a $host/></resData><b>"),                     'must be one element' ],
 );
@@ -110,22 +114,57 @@ for my $case (
 }
 
 unlike(load($t, with('{"auth_info": "top-secret'))->{stderr}, qr/top-secret/, 'no message quotes a secret');
+like($t->try_ctl(qw(load /dev/zero))->{stderr}, qr/line 1: the line is longer than 16 MiB\n.*1 fault;/, 'an endless line');
 is($t->redis->command('DBSIZE'), 0, 'nothing was written');
+
+subtest 'what is stored already always loads' => sub {
+	my ($other, @lines) = (vacant_twin($t), with($contact =~ s/Leeds/K\\u00f6ln/r, map { domain("e$_.example") =~ s/2999/2019/r } 1 .. 30));
+	my $warned = load($other, qq({"dump": {"version": 1, "made_at": "2020-01-01"}}\n), @lines[ 1 .. $#lines ]);
+
+	is($warned->{status}, 0, 'a dump that eppctl wrote');
+	like($warned->{stderr}, qr/line 10: warning: .*ASCII.*line 11: warning: .*is before.*31 warnings in all/s, 'with warnings');
+};
+
+subtest 'times as databases print them' => sub {
+	my ($other, $n) = (vacant_twin($t), 0);
+	my @times = ('2011-04-03 09:00:00Z', '2011-04-03 09:00:00', '2011-04-03 11:00:00.25+02', '2011-04-03 05:30:00-03:30');
+
+	load($other, with(map { domain('t' . ++$n . '.example') =~ s/2020-01-01/$_/r } @times));
+	is(scalar(() = $other->ctl('dump') =~ /"name":"t\d.*"created_at":"2011-04-03T09:00:00Z"/g), 4, 'all are the same');
+};
+
+subtest 'what falls due' => sub {
+	my $other = vacant_twin($t);
+	my $year = 1900 + (gmtime)[5] - 2;    # so it has lapsed three times
+	my $lapsed = sub { domain(@_) =~ s/2999/$year/r };
+	my @lines = with('{"registrar": {"id": "ClientY"}}',
+		'{"premium": {"label": "gold", "create": 100, "renew": 10000}, "of": "example"}',
+		(map { $lapsed->($_) } qw(old.example gold.example gone.test parent.test)),
+		object('ns.parent.test', '"host": {"addresses": ["192.0.2.2"]}'),
+		$lapsed->('moved.example', '', '"transfer": {"state": "pending", "gaining": "ClientY", "losing": "ClientX", '
+			. '"requested_at": "2020-02-01", "action_at": "2020-02-06", "months": 12}'));
+
+	$lines[1] =~ s/\]\}\}/, {"name": "test", "settings": {"at-expiry": "redemption", "price-renew": "1.00"}}]}}/;
+
+	my $file = write_file($t->path('due'), join '', @lines);
+	my $table = $other->ctl(qw(load --check), $file);
+
+	like($table, qr/RENEWALS +DELETIONS +PURGES +TRANSFERS +COST.*\nClientX +9 +1 +1 +0 +321\.00 +EUR\nClientY +2 +0 +0 +1 +12\.00/,
+		'is told by a check, with premium prices, hosts and transfers');
+	is($other->ctl(load => $file), $table, 'and by a load');
+	is($other->ctl_json(qw(load --check), $file)->{due}[0]{cost}, '321.00', 'in JSON too');
+
+	$other->run;
+	ok(wait_until('the charges', sub { balance($other, 'ClientX') == 1250 - 321 && balance($other, 'ClientY') == -12 }),
+		'and that is what is charged');
+	$other->stop;
+};
 
 subtest 'killed, overtaken, and out of room' => sub {
 	my $other = vacant_twin($t);
 	my $large = write_file($t->path('large'), join '', with(map { domain("d$_.example") } 1 .. 20_000));
-	my $half_load = sub {
-		my $load = Test::Nginx::EPP::Process->start([ Harness->build . '/eppctl', load => $large ],
-			env => $other->registry->environment);
 
-		1 while $other->redis->command('DBSIZE') < 100 && $load->is_running;
-		$load->signal('STOP');
-
-		return $load;
-	};
-
-	$half_load->()->stop('KILL');
+	half_load($other, $large)->stop('KILL');
 	like($other->try_ctl('show')->{stderr}, qr/holds no repository/, 'a killed load leaves no repository');
 	like($other->try_ctl('init')->{stderr}, qr/load --discard/, 'and none is made over its keys');
 	$other->ctl(qw(load --discard));
@@ -138,7 +177,7 @@ subtest 'killed, overtaken, and out of room' => sub {
 	cmp_ok($other->redis->command('DBSIZE'), '<=', 1, 'takes its records away');
 	$other->redis->command(qw(CONFIG SET maxmemory 0));
 
-	my $slow = $half_load->();
+	my $slow = half_load($other, $large);
 
 	is(load($other, @example)->{status}, 0, 'a load overtakes another');
 	$slow->signal('CONT');

@@ -9,6 +9,8 @@ extern const epp_kind_t epp_contact_kind;
 
 epp_result_t epp_contact_create(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
 epp_result_t epp_contact_update(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
+/* 2005 if data of type int is not ASCII. */
+epp_result_t epp_postal_check_script(epp_txn_t *txn, const epp_postal_t *postal);
 
 epp_result_t epp_contact_read_create(epp_command_t *cmd);
 epp_result_t epp_contact_read_update(epp_command_t *cmd);

@@ -16,20 +16,10 @@ require_ascii(epp_txn_t *txn, const char *element, const char *text)
     return EPP_OK;
 }
 
-static epp_result_t
-check_postal(epp_txn_t *txn, const epp_postal_t *postal)
+epp_result_t
+epp_postal_check_script(epp_txn_t *txn, const epp_postal_t *postal)
 {
     const epp_address_t *address = postal->address;
-
-    if (*postal->name == '\0' || address == NULL) {
-        return epp_refuse(txn, EPP_PARAMETER_MISSING, "postalInfo", NULL,
-                          "New postal data needs a name and an address");
-    }
-
-    if (!epp_country_is_valid(address->cc)) {
-        return epp_refuse(txn, EPP_VALUE_SYNTAX_ERROR, "cc", address->cc,
-                          "This is not a country code of ISO 3166-1");
-    }
 
     if (!epp_streq(postal->type, "int")) {
         return EPP_OK;
@@ -45,6 +35,24 @@ check_postal(epp_txn_t *txn, const epp_postal_t *postal)
     EPP_TRY(require_ascii(txn, "sp", address->sp));
 
     return require_ascii(txn, "pc", address->pc);
+}
+
+static epp_result_t
+check_postal(epp_txn_t *txn, const epp_postal_t *postal)
+{
+    const epp_address_t *address = postal->address;
+
+    if (*postal->name == '\0' || address == NULL) {
+        return epp_refuse(txn, EPP_PARAMETER_MISSING, "postalInfo", NULL,
+                          "New postal data needs a name and an address");
+    }
+
+    if (!epp_country_is_valid(address->cc)) {
+        return epp_refuse(txn, EPP_VALUE_SYNTAX_ERROR, "cc", address->cc,
+                          "This is not a country code of ISO 3166-1");
+    }
+
+    return epp_postal_check_script(txn, postal);
 }
 
 static epp_result_t

@@ -2,6 +2,9 @@
  * Storing a dump that has been checked. The configuration comes last, and until then there is no
  * repository. A marker says whose the keys are meanwhile, and every commit relies on it: so the
  * next load can remove what a killed one has left, and of two at once only the later goes on.
+ *
+ * To replace a repository, the commit that sets the marker also takes the configuration away. No
+ * node serves or commits after that, and the rest is cleared as if a killed load had left it.
  */
 
 #include <inttypes.h>
@@ -39,7 +42,7 @@ require_vacancy(epp_txn_t *txn, epp_text_t **marker)
 
     if (config != NULL) {
         return epp_refuse(txn, EPP_OBJECT_EXISTS, NULL, NULL,
-                          "Repository %s exists already; a load makes a new one",
+                          "Repository %s exists already; \"load --replace\" overwrites it",
                           txn->repository->id);
     }
 
@@ -64,11 +67,26 @@ claim(epp_txn_t *txn, install_t *install)
     return EPP_OK;
 }
 
+/* It reads nothing, since anything may be damaged. A dump that is under way ends too. */
+static epp_result_t
+evict(epp_txn_t *txn, install_t *install)
+{
+    epp_txn_put(txn, EPP_KEY_CONFIG, NULL);
+    epp_txn_put(txn, EPP_KEY_VERSION, NULL);
+    epp_txn_put(txn, EPP_KEY_SNAPSHOTS, NULL);
+
+    return claim(txn, install);
+}
+
 static epp_result_t
 run_step(epp_txn_t *txn, void *data)
 {
     install_t *install = data;
     epp_text_t *marker = NULL;
+
+    if (install->step == evict) {
+        return evict(txn, install);
+    }
 
     EPP_TRY(require_vacancy(txn, &marker));
     install->found_mark = marker != NULL;
@@ -153,7 +171,8 @@ refuse_strangers(epp_admin_t *admin, const char *const *keys, size_t n, void *da
 
     return epp_admin_fail(
         admin, EPP_OBJECT_EXISTS,
-        "Redis has keys of this repository that no load has left, such as \"%s%s\"",
+        "Redis has keys of this repository that no load has left, such as \"%s%s\"; "
+        "\"load --replace\" removes them",
         admin->repository->tag, keys[0]);
 }
 
@@ -163,12 +182,13 @@ take_over(install_t *install)
     EPP_TRY(run(install, look));
 
     if (!install->found_mark) {
-        EPP_TRY(epp_admin_scan(install->admin, "", refuse_strangers, NULL));
+        EPP_TRY(epp_admin_sweep(install->admin, "", refuse_strangers, NULL));
     }
 
     EPP_TRY(run(install, claim));
 
-    return install->found_mark ? epp_admin_scan(install->admin, "", remove_batch, install) : EPP_OK;
+    return install->found_mark ? epp_admin_sweep(install->admin, "", remove_batch, install)
+                               : EPP_OK;
 }
 
 epp_result_t
@@ -247,24 +267,13 @@ store_buckets(epp_txn_t *txn, install_t *install)
 }
 
 static epp_result_t
-store_lists(install_t *install, const Epp__Zone *zone)
+store_list(install_t *install, epp_draft_t *draft)
 {
-    const epp_config_t *config = install->load->txn->config;
-    size_t place = (size_t) (epp_zone_named(config, zone->name) - config->zones);
+    install->draft = draft;
 
-    for (epp_list_type_t type = 0; type < EPP_LISTS; type++) {
-        epp_draft_t *draft = install->draft = &install->load->lists[place * EPP_LISTS + type];
-
-        if (draft->labels.n == 0) {
-            continue;
-        }
-
-        epp_draft_deal(draft, install->admin->repository);
-        *epp_zone_list(zone, type) = draft->list;
-
-        for (; draft->written < draft->list->buckets; draft->written = (uint32_t) install->n) {
-            EPP_TRY(run(install, store_buckets));
-        }
+    while (draft->list != NULL && draft->written < draft->list->buckets) {
+        EPP_TRY(run(install, store_buckets));
+        draft->written = (uint32_t) install->n;
     }
 
     return EPP_OK;
@@ -309,8 +318,8 @@ store_all(install_t *install)
         load->options.progress("records stored", install->first + install->n);
     }
 
-    for (size_t i = 0; i < load->config->n_zones; i++) {
-        EPP_TRY(store_lists(install, load->config->zones[i]));
+    for (size_t i = 0; i < load->config->n_zones * EPP_LISTS; i++) {
+        EPP_TRY(store_list(install, &load->lists[i]));
     }
 
     return run(install, open_repository);
@@ -329,11 +338,29 @@ epp_admin_load(epp_admin_t *admin, epp_load_t *load)
     if (!epp_succeeded(result)) {
         memcpy(why, admin->error, sizeof(why));
 
-        if (epp_succeeded(epp_admin_scan(admin, "", remove_batch, &install))) {
+        if (epp_succeeded(epp_admin_sweep(admin, "", remove_batch, &install))) {
             run(&install, release);
         }
 
         memcpy(admin->error, why, sizeof(why));
+    }
+
+    return result;
+}
+
+epp_result_t
+epp_admin_replace(epp_admin_t *admin, epp_load_t *load)
+{
+    install_t install = {.admin = admin};
+    char why[EPP_ERROR_SIZE];
+
+    EPP_TRY(run(&install, evict));
+
+    epp_result_t result = epp_admin_load(admin, load);
+
+    if (!epp_succeeded(result)) {
+        memcpy(why, admin->error, sizeof(why));
+        epp_admin_fail(admin, result, "the old repository is gone, and this load failed: %s", why);
     }
 
     return result;

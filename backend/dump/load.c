@@ -10,6 +10,8 @@
 #include "registrar/registrar.h"
 #include "store/keyring.h"
 
+#define MAX_WARNINGS 20 /* that are shown; they must not crowd out the faults */
+
 epp_load_t *
 epp_load_create(epp_repository_t *repository, const epp_load_options_t *options)
 {
@@ -49,6 +51,24 @@ epp_load_note(epp_load_t *load, size_t line, epp_result_t result)
             line, result == EPP_COMMAND_FAILED ? run->diagnosis : run->refusal.reason,
             load->options.observer.data);
     }
+}
+
+epp_result_t
+epp_load_excuse(epp_load_t *load, epp_result_t result)
+{
+    const epp_observer_t *observer = &load->options.observer;
+
+    if (epp_succeeded(result) || !load->exported) {
+        return result;
+    }
+
+    if (++load->warnings <= MAX_WARNINGS) {
+        observer->remark(load->number,
+                         epp_concat(load->txn->pool, "warning: ", load->txn->run.refusal.reason),
+                         observer->data);
+    }
+
+    return EPP_OK;
 }
 
 epp_result_t
@@ -102,6 +122,7 @@ take_start(epp_load_t *load, epp_line_t *line)
         return epp_bad_line(load, "a repository's id has 1 to 8 letters and digits");
     }
 
+    load->exported = start->made_at != 0;
     load->origin = *start->repository != '\0' ? epp_strdup(&load->arena, start->repository)
                                               : load->txn->repository->id;
 
@@ -346,7 +367,8 @@ take_line(epp_load_t *load, epp_line_t *line)
     EPP_TRY(type->take(load, line));
 
     if (type->kept) {
-        epp_kept_line_t kept = {load->number, epp_record_pack(&load->arena, line, 0)};
+        epp_kept_line_t kept = {load->number, epp_record_pack(&load->arena, line, 0),
+                                line->object != NULL ? epp_object_due(line->object) : 0};
 
         epp_buffer_add(&load->kept, &kept, sizeof(kept));
     }
@@ -371,6 +393,28 @@ epp_load_add(epp_load_t *load, size_t number, const Epp__Line *line)
     return load->lines > 2 || load->faults == 0;
 }
 
+/* Gives each list its buckets, in the configuration that is stored and in the one in use. */
+static void
+deal_lists(epp_load_t *load)
+{
+    const epp_config_t *config = load->txn->config;
+
+    for (size_t i = 0; i < load->config->n_zones; i++) {
+        const epp_zone_t *zone = epp_zone_named(config, load->config->zones[i]->name);
+
+        for (epp_list_type_t type = 0; type < EPP_LISTS; type++) {
+            epp_draft_t *draft = &load->lists[(size_t) (zone - config->zones) * EPP_LISTS + type];
+
+            if (draft->labels.n > 0) {
+                epp_draft_deal(draft, load->txn->repository);
+                *epp_zone_list(load->config->zones[i], type) = draft->list;
+                *epp_zone_list(zone->record, type) =
+                    epp_record_copy(&load->txn->config->arena, draft->list);
+            }
+        }
+    }
+}
+
 size_t
 epp_load_check(epp_load_t *load)
 {
@@ -390,6 +434,16 @@ epp_load_check(epp_load_t *load)
 
         epp_load_note(load, kept[i].number,
                       line->object != NULL ? epp_load_link(load, line->object) : EPP_OK);
+    }
+
+    if (load->warnings > MAX_WARNINGS) {
+        load->options.observer.remark(
+            0, epp_format(load->txn->pool, "%zu warnings in all", load->warnings),
+            load->options.observer.data);
+    }
+
+    if (load->faults == 0) {
+        deal_lists(load);
     }
 
     return load->faults;

@@ -17,13 +17,15 @@ typedef Epp__Line epp_line_t;
 typedef struct {
     size_t number;
     epp_bytes_t packed; /* a Line, made ready to store */
+    int64_t due_at;     /* when time next changes its object, or 0 */
 } epp_kept_line_t;
 
 /* A registrar, object or token that some line defines. */
 typedef struct {
     size_t line;
-    const char *identity; /* a host's id, an organization's contact, or a network's parent */
-    uint32_t depth;       /* a network's */
+    /* A host's id, an organization's contact, a network's parent, or a host under a domain. */
+    const char *identity;
+    uint32_t depth; /* a network's */
 } epp_defined_t;
 
 typedef struct {
@@ -36,8 +38,9 @@ struct epp_load_s {
     epp_load_options_t options;
     epp_arena_t arena;
     epp_txn_t *txn; /* for its pool, its configuration and its refusals; it never goes to Redis */
-    size_t number, lines, faults;
+    size_t number, lines, faults, warnings;
     bool ended;
+    bool exported; /* eppctl wrote it */
 
     const char *origin; /* the id of the repository that was dumped */
     Epp__Config *config;
@@ -59,6 +62,11 @@ struct epp_load_s {
 
 /* Tells the observer of the last refusal, as one about that line, unless "result" is a success. */
 void epp_load_note(epp_load_t *load, size_t line, epp_result_t result);
+/*
+ * For a rule that what is stored may already break: a refusal is only a warning in a dump that
+ * eppctl wrote, which must always load.
+ */
+epp_result_t epp_load_excuse(epp_load_t *load, epp_result_t result);
 /* Refuses a second definition. "defined" may be NULL. */
 epp_result_t epp_load_define(epp_load_t *load, const char *key, epp_defined_t **defined);
 /* Refuses a reference to what no line defines. Only once all lines are in. */

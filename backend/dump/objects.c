@@ -1,5 +1,6 @@
 /* Checking the objects of a dump. Policy is not applied: what exists may be older than a rule. */
 
+#include "contact/contact.h"
 #include "core/text.h"
 #include "domain/domain.h"
 #include "dump/load.h"
@@ -160,6 +161,14 @@ check_ttls(epp_load_t *load, const epp_object_t *object)
     return EPP_OK;
 }
 
+static epp_result_t
+check_expiry(epp_load_t *load, const epp_object_t *object)
+{
+    return object->expires_at == 0 || object->expires_at >= object->created_at
+               ? EPP_OK
+               : epp_bad_line(load, "object.expires_at is before object.created_at");
+}
+
 epp_result_t
 epp_load_check_roles(epp_load_t *load, epp_contact_link_t *const *links, size_t n,
                      const char *roles)
@@ -235,6 +244,8 @@ check_contact(epp_load_t *load, const epp_object_t *object)
             return epp_bad_line(
                 load, "a contact has one postal of each type, with three streets at most");
         }
+
+        EPP_TRY(epp_load_excuse(load, epp_postal_check_script(load->txn, contact->postal[i])));
     }
 
     for (size_t i = 0; contact->disclose != NULL && i < contact->disclose->n_fields; i++) {
@@ -291,6 +302,7 @@ epp_load_object(epp_load_t *load, epp_line_t *line)
     EPP_TRY(take_auth_info(load, line));
     EPP_TRY(check_statuses(load, kind, object));
     EPP_TRY(check_ttls(load, object));
+    EPP_TRY(epp_load_excuse(load, check_expiry(load, object)));
 
     if (object->host == NULL) {
         return object->domain != NULL    ? check_domain(load, object)
@@ -348,7 +360,8 @@ link_host(epp_load_t *load, const epp_object_t *object)
                    : epp_bad_line(load, "a host outside the zones has no addresses");
     }
 
-    epp_result_t found = epp_load_resolve(load, "domain:", superordinate, NULL);
+    epp_defined_t *parent = NULL;
+    epp_result_t found = epp_load_resolve(load, "domain:", superordinate, &parent);
 
     if (*host->parent == '\0' && host->n_addresses == 0
         && (host->created_by != NULL || found != EPP_OK)) {
@@ -356,6 +369,10 @@ link_host(epp_load_t *load, const epp_object_t *object)
     }
 
     host->parent = superordinate;
+
+    if (parent != NULL && *parent->identity == '\0') {
+        parent->identity = epp_strdup(&load->arena, object->name);
+    }
 
     return found;
 }

@@ -16,7 +16,7 @@ use Lifecycle qw(priced restore_report restore_request);
 use Networks qw(delegation ds link_to made organization);
 use SecDNS qw(ds_data secdns_create);
 
-our @EXPORT_OK = qw(contents fill redis_from vacant_twin);
+our @EXPORT_OK = qw(contents fill half_load redis_from vacant_twin);
 
 sub _fill_domains {
 	my ($t, $x, $y) = @_;
@@ -82,6 +82,18 @@ sub vacant_twin {
 
 	return Harness->new(registry => bless { %{ $t->registry }, %options,
 		redis => $options{redis} // Test::Nginx::EPP::Redis->new }, ref $t->registry);
+}
+
+# Starts the load of a file with the domains d1.example and so on, and stops it when it has stored that one.
+sub half_load {
+	my ($t, @arguments) = @_;
+	my $load = Test::Nginx::EPP::Process->start([ Harness->build . '/eppctl', load => @arguments ],
+		env => $t->registry->environment);
+
+	1 while !$t->redis->command(EXISTS => '{TEST}domain:d1.example') && $load->is_running;
+	$load->signal('STOP');
+
+	return $load;
 }
 
 sub redis_from {

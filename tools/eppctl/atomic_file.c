@@ -79,7 +79,10 @@ ctl_atomic_open(const char *path, unsigned mode)
         ctl_fail("%s loses its group: %s", path, strerror(errno));
     }
 
-    fchmod(fd, exists ? old.st_mode & ACCESSPERMS : mode & ~mask);
+    /* A private file stays so, but for a group that the old one let in. */
+    mode_t inherited = (mode & S_IRWXO) != 0 ? ACCESSPERMS : S_IRWXU | S_IRWXG;
+
+    fchmod(fd, exists ? old.st_mode & inherited : mode & ~mask);
 
     return ctl_checked(fdopen(fd, "w"));
 }

@@ -1,6 +1,8 @@
 /* eppctl dump and load. */
 
 #include <errno.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "ctl.h"
 
@@ -29,6 +31,18 @@ write_line(const Epp__Line *line, void *data)
                      "newer eppctl";
 }
 
+/* The shell has made the file of "eppctl dump >FILE" readable by all. */
+static void
+make_output_private(void)
+{
+    struct stat file;
+
+    if (fstat(STDOUT_FILENO, &file) == 0 && S_ISREG(file.st_mode) && file.st_size == 0
+        && (file.st_mode & S_IRWXO) != 0) {
+        fchmod(STDOUT_FILENO, file.st_mode & S_IRWXU);
+    }
+}
+
 static int
 dump(ctl_t *ctl)
 {
@@ -41,6 +55,10 @@ dump(ctl_t *ctl)
         return status != CTL_DONE ? status : CTL_FAILED;
     }
 
+    if (output.file == stdout) {
+        make_output_private();
+    }
+
     epp_result_t result = epp_admin_dump(ctl->admin, write_line, &output);
 
     ctl_progress_end();
@@ -50,12 +68,66 @@ dump(ctl_t *ctl)
     return output.file != stdout ? ctl_atomic_close(output.file, status, true) : status;
 }
 
+static void
+add_row(const epp_forecast_t *due, void *rows)
+{
+    json_array_append_new(
+        rows,
+        json_pack("{so sI sI sI sI ss ss}", "registrar", ctl_json_text(due->registrar), "renewals",
+                  (json_int_t) due->renewals, "deletions", (json_int_t) due->deletions, "purges",
+                  (json_int_t) due->purges, "transfers", (json_int_t) due->transfers, "cost",
+                  due->cost, "currency", due->currency));
+}
+
+static void
+show_forecast(ctl_t *ctl, json_t *rows)
+{
+    if (json_array_size(rows) > 0) {
+        puts("This is overdue, and happens as soon as nginx serves the repository:");
+
+        for (size_t i = 0; i < json_array_size(rows); i++) {
+            ctl_row(ctl, json_incref(json_array_get(rows, i)));
+        }
+
+        ctl_rows_end(ctl);
+        fflush(stdout);
+    }
+}
+
+static int
+install(ctl_t *ctl, epp_load_t *load)
+{
+    bool json = ctl_option(ctl, "json") != NULL;
+    json_t *due = json_array();
+    int status = epp_load_forecast(load, add_row, due) ? CTL_DONE : ctl_fail("out of memory");
+
+    ctl_progress_end();
+
+    if (status == CTL_DONE && !json) {
+        show_forecast(ctl, due);
+    }
+
+    if (status == CTL_DONE && ctl_option(ctl, "check") == NULL) {
+        status =
+            ctl_status(ctl, ctl_option(ctl, "replace") != NULL ? epp_admin_replace(ctl->admin, load)
+                                                               : epp_admin_load(ctl->admin, load));
+        ctl_progress_end();
+    }
+
+    if (status == CTL_DONE && json) {
+        ctl_show(ctl, json_pack("{sO}", "due", due));
+    }
+
+    json_decref(due);
+
+    return status;
+}
+
 static int
 load_file(ctl_t *ctl, const char *path)
 {
     FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "re");
     ctl_remarks_t remarks = {.path = path};
-    epp_result_t result = EPP_OK;
     size_t faults;
 
     if (file == NULL) {
@@ -64,18 +136,14 @@ load_file(ctl_t *ctl, const char *path)
 
     epp_load_t *load =
         ctl_dump_read(file, ctl->repository, &(epp_observer_t){ctl_remark, &remarks}, &faults);
+    int status = faults == 0
+                     ? install(ctl, load)
+                     : ctl_fail("%zu fault%s; nothing was loaded", faults, faults == 1 ? "" : "s");
 
-    if (faults == 0 && ctl_option(ctl, "check") == NULL) {
-        result = epp_admin_load(ctl->admin, load);
-    }
-
-    ctl_progress_end();
     epp_load_free(load);
     fclose(file);
 
-    return faults == 0
-               ? ctl_status(ctl, result)
-               : ctl_fail("%zu fault%s; nothing was loaded", faults, faults == 1 ? "" : "s");
+    return status;
 }
 
 static int
@@ -83,7 +151,8 @@ load(ctl_t *ctl)
 {
     bool discards = ctl_option(ctl, "discard") != NULL;
 
-    if (discards != (ctl->args[0] == NULL) || (discards && ctl_option(ctl, "check") != NULL)) {
+    if (discards != (ctl->args[0] == NULL)
+        || (discards && (ctl_option(ctl, "check") != NULL || ctl_option(ctl, "replace") != NULL))) {
         return ctl_misuse(ctl, "give a FILE, or --discard alone");
     }
 
@@ -99,11 +168,12 @@ load(ctl_t *ctl)
 
 /* clang-format off */
 const ctl_verb_t ctl_dump_verbs[] = {
-    {"dump", "", "Write the whole repository as JSON Lines. It must not change meanwhile.",
+    {"dump", "", "Write the whole repository as JSON Lines, as it is at one instant.",
      0, 0, CTL_OPTIONS({"output", "FILE", "write this file, whole or not at all (also -o)"}),
      .run = dump},
-    {"load", "[FILE]", "Make a new repository from a dump; - is standard input.",
-     0, 1, CTL_OPTIONS({"check", NULL, "only check the file"},
+    {"load", "[FILE]", "Make a repository from a dump; - is standard input.",
+     0, 1, CTL_OPTIONS({"check", NULL, "only check the file, and say what is overdue"},
+                       {"replace", NULL, "remove the repository that is there, once the file is checked"},
                        {"discard", NULL, "only remove what a killed load has left"}),
      .run = load},
     {.words = NULL},

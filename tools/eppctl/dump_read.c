@@ -25,15 +25,17 @@ validate(epp_bytes_t frame, char *error)
     return document.verdict == EPP_OK;
 }
 
-/* Keeps at most MAX_LINE bytes of a line, and gives its whole length; 0 at the end. */
+/* Gives its length, 0 at the end, and more than MAX_LINE as soon as it is too long. */
 static size_t
 read_line(FILE *file, char *line)
 {
     size_t len = 0;
 
-    for (int c = 0; c != '\n' && (c = getc_unlocked(file)) != EOF; len++) {
-        line[len < MAX_LINE ? len : 0] = (char) c;
+    for (int c = 0; c != '\n' && len <= MAX_LINE && (c = getc_unlocked(file)) != EOF;) {
+        line[len++] = (char) c;
     }
+
+    line[len] = '\0';
 
     return len;
 }
@@ -41,9 +43,8 @@ read_line(FILE *file, char *line)
 static bool
 add_line(epp_load_t *load, const epp_observer_t *observer, size_t number, epp_bytes_t text)
 {
-    char error[EPP_ERROR_SIZE] = "the line is longer than 16 MiB";
-    Epp__Line *line =
-        text.len <= MAX_LINE ? ctl_json_read(text, &epp__line__descriptor, error) : NULL;
+    char error[EPP_ERROR_SIZE];
+    Epp__Line *line = ctl_json_read(text, &epp__line__descriptor, error);
 
     if (line == NULL) {
         observer->remark(number, error, observer->data);
@@ -62,11 +63,15 @@ ctl_dump_read(FILE *file, epp_repository_t *repository, const epp_observer_t *ob
 {
     epp_load_t *load = ctl_checked(
         epp_load_create(repository, &(epp_load_options_t){*observer, ctl_progress, validate}));
-    char *line = ctl_checked(malloc(MAX_LINE + 1));
-    bool go_on = true;
+    char *line = ctl_checked(malloc(MAX_LINE + 2));
+    bool go_on = true, whole = true;
 
     for (size_t number = 1, len; go_on && (len = read_line(file, line)) > 0; number++) {
-        line[len < MAX_LINE ? len : MAX_LINE] = '\0';
+        if (len > MAX_LINE) {
+            observer->remark(number, "the line is longer than 16 MiB", observer->data);
+            whole = false;
+            break;
+        }
 
         size_t mark = strncmp(line, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
 
@@ -79,9 +84,10 @@ ctl_dump_read(FILE *file, epp_repository_t *repository, const epp_observer_t *ob
 
     if (ferror(file)) {
         observer->remark(0, strerror(errno), observer->data);
+        whole = false;
     }
 
-    *faults = epp_load_check(load) + (ferror(file) != 0);
+    *faults = whole ? epp_load_check(load) : 1; /* what is missing would only add false ones */
     free(line);
 
     return load;

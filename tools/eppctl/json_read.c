@@ -39,6 +39,25 @@ read_bytes(reading_t *reading, const char *hex, ProtobufCBinaryData *bytes)
     return true;
 }
 
+/* Also as databases print it: with a space for the T (RFC 3339 5.6), and an offset of hours. */
+static bool
+read_time(const char *text, int64_t *time)
+{
+    char strict[64];
+    size_t len = strlen(text), day = strlen("2030-01-31");
+
+    if (len <= day + 3 || len + sizeof(":00") > sizeof(strict)) {
+        return epp_time_parse(text, time);
+    }
+
+    bool short_offset = text[len - 3] == '+' || text[len - 3] == '-';
+
+    snprintf(strict, sizeof(strict), "%s%s", text, short_offset ? ":00" : "");
+    strict[day] = (char) (text[day] == ' ' ? 'T' : text[day]);
+
+    return epp_time_parse(strict, time);
+}
+
 /* Into the i-th of the values at "values". */
 static bool
 read_value(reading_t *reading, json_t *json, const ProtobufCFieldDescriptor *field, void *values,
@@ -48,7 +67,7 @@ read_value(reading_t *reading, json_t *json, const ProtobufCFieldDescriptor *fie
     json_int_t number = json_integer_value(json);
 
     if (ctl_json_is_time(field)) {
-        return (text != NULL && epp_time_parse(text, (int64_t *) values + i))
+        return (text != NULL && read_time(text, (int64_t *) values + i))
                || refuse(reading, "must be a time such as \"2030-01-31T12:00:00Z\"");
     }
 
