@@ -170,8 +170,12 @@ for my $words (
 	like(eppctl([ @$words, '/dev/zero' ]), qr{\A[12] .*/dev/zero.*limit (?:of|is) \d+ [KM]iB}s, "endless: $words->[0]");
 }
 
-like(eppctl([ send => $frame, %{ { %send, $_ => '/dev/zero' } } ]), qr{\A1 .*/dev/zero.*limit}s, "endless: send $_")
-	for qw(--ca-file --cert --key --password-file);
+for my $option (qw(--ca-file --cert --key --password-file)) {
+	local $send{$option} = '/dev/zero';
+
+	like(eppctl([ send => $frame, %send ]), qr{\A1 .*/dev/zero.*limit}s, "endless: send $option");
+}
+
 like(eppctl([qw(doctor /dev/zero)]), qr{unknown .*/dev/zero.*limit}, 'endless: doctor');
 like(eppctl([ qw(reserved load example), file("www\n#" . 'x' x 65_536) ]), qr/\A1 .*line 2: .* 64 KiB/, 'a long line');
 like(eppctl([ qw(reserved load example), file("www\n#" . 'x' x 65_535) ]), qr/\A0 names +1/, 'and the longest');
