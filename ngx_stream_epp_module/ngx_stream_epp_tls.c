@@ -112,10 +112,65 @@ ngx_stream_epp_tls_check(ngx_conf_t *cf)
 #endif
 
 
+/*
+ * A session keeps none of the issuers that the client sent, so a chain that is
+ * incomplete now proves nothing. Only what time can change is held against it.
+ */
+static int
+ngx_stream_epp_tls_still_good(int ok, X509_STORE_CTX *check)
+{
+    int error = X509_STORE_CTX_get_error(check);
+
+    return ok
+           || (error != X509_V_ERR_CERT_HAS_EXPIRED
+               && error != X509_V_ERR_CERT_REVOKED
+               && error != X509_V_ERR_CRL_HAS_EXPIRED);
+}
+
+
+/*
+ * OpenSSL verifies nothing when a session is resumed, and with TLS 1.3 each
+ * resumption gives a ticket for the next.
+ */
+static ngx_int_t
+ngx_stream_epp_tls_verify_again(ngx_connection_t *c, X509 *cert)
+{
+    int             error = X509_V_ERR_OUT_OF_MEM;
+    SSL_CTX        *server = SSL_get_SSL_CTX(c->ssl->connection);
+    X509_STORE_CTX *check = X509_STORE_CTX_new();
+
+    if (check != NULL
+        && X509_STORE_CTX_init(check, SSL_CTX_get_cert_store(server), cert,
+                               SSL_get_peer_cert_chain(c->ssl->connection)))
+    {
+        X509_STORE_CTX_set_verify_cb(check, ngx_stream_epp_tls_still_good);
+        error = X509_verify_cert(check) > 0 ? X509_V_OK
+                                            : X509_STORE_CTX_get_error(check);
+    }
+
+    X509_STORE_CTX_free(check);
+    ERR_clear_error();
+
+    if (error == X509_V_OK) {
+        return NGX_OK;
+    }
+
+    ngx_log_error(NGX_LOG_INFO, c->log, 0,
+                  "client SSL certificate verify error in a resumed session: "
+                  "(%d:%s)",
+                  error, X509_verify_cert_error_string(error));
+    ngx_ssl_remove_cached_session(c->ssl->session_ctx,
+                                  SSL_get0_session(c->ssl->connection));
+
+    return NGX_ERROR;
+}
+
+
 ngx_int_t
 ngx_stream_epp_tls_peer(ngx_connection_t *c, epp_peer_t *peer)
 {
     X509     *cert;
+    ngx_int_t rc;
     struct tm expiry;
 
     ngx_memzero(peer, sizeof(epp_peer_t));
@@ -141,7 +196,11 @@ ngx_stream_epp_tls_peer(ngx_connection_t *c, epp_peer_t *peer)
         peer->certificate_expires = timegm(&expiry);
     }
 
+    rc = SSL_session_reused(c->ssl->connection)
+             ? ngx_stream_epp_tls_verify_again(c, cert)
+             : NGX_OK;
+
     X509_free(cert);
 
-    return peer->has_certificate ? NGX_OK : NGX_ERROR;
+    return peer->has_certificate ? rc : NGX_ERROR;
 }
