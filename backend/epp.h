@@ -103,6 +103,16 @@ epp_step_t epp_txn_step(epp_txn_t *txn);
 /* One Redis command, in RESP. */
 epp_bytes_t epp_txn_request(const epp_txn_t *txn);
 void epp_txn_reply(epp_txn_t *txn, const struct redisReply *reply);
+/*
+ * A command to send just ahead of the request, or nothing. Without its reply, a request that finds
+ * a record absent is followed by another.
+ */
+epp_bytes_t epp_txn_census(const epp_txn_t *txn);
+void epp_txn_census_reply(epp_txn_t *txn, const struct redisReply *reply);
+/* If the request is a commit, Redis turns it away after this time by its own clock. */
+void epp_txn_set_deadline(epp_txn_t *txn, int64_t milliseconds);
+/* Whether the request may be sent again although Redis may have run it. */
+bool epp_txn_may_repeat(const epp_txn_t *txn);
 /* Ends it, for a reason that outlives it. "sent": Redis may have received the last request. */
 void epp_txn_fail(epp_txn_t *txn, bool sent, const char *why);
 /* Whether the last reply made a change that replicas should have. It can still be failed. */
@@ -291,6 +301,16 @@ typedef enum {
 epp_detour_t epp_redis_detour(const struct redisReply *reply);
 /* Whether the reply to a WAIT names enough replicas. */
 bool epp_redis_confirmed(const epp_redis_options_t *options, const struct redisReply *reply);
+
+/* Goes ahead of reads that must come from the primary. A commit sees to that by itself. */
+extern const epp_bytes_t epp_redis_role_check;
+bool epp_redis_is_replica(const struct redisReply *reply);
+
+#define EPP_CLOCK_INTERVAL 500 /* milliseconds after which Redis is asked for its time again */
+
+/* When the reply comes, Redis's clock shows at least what it says. */
+extern const epp_bytes_t epp_redis_clock_check;
+bool epp_redis_time(const struct redisReply *reply, int64_t *milliseconds);
 
 /* ======== Part two: operating ======== */
 

@@ -205,15 +205,40 @@ ngx_stream_epp_conn_reply(redisAsyncContext *ac, void *reply, void *data)
 }
 
 
-void
-ngx_stream_epp_conn_send(ngx_stream_epp_conn_t *conn, epp_bytes_t request)
+ngx_uint_t
+ngx_stream_epp_conn_is_gathering(ngx_stream_epp_conn_t *conn)
 {
-    if (redisAsyncFormattedCommand(conn->ac, ngx_stream_epp_conn_reply, conn,
-                                   request.data, request.len)
-        != REDIS_OK)
+    return conn->connection->write->posted && !conn->writing;
+}
+
+
+/* A request just before this one may have closed the connection. */
+static void
+ngx_stream_epp_conn_queue(ngx_stream_epp_conn_t *conn, epp_bytes_t request,
+                          redisCallbackFn *handler, void *data)
+{
+    if (conn->ac != NULL
+        && redisAsyncFormattedCommand(conn->ac, handler, data, request.data,
+                                      request.len)
+               != REDIS_OK)
     {
         ngx_stream_epp_conn_fail(conn, "out of memory");
     }
+}
+
+
+void
+ngx_stream_epp_conn_send(ngx_stream_epp_conn_t *conn, epp_bytes_t request)
+{
+    ngx_stream_epp_conn_queue(conn, request, ngx_stream_epp_conn_reply, conn);
+}
+
+
+void
+ngx_stream_epp_conn_aside(ngx_stream_epp_conn_t *conn, epp_bytes_t request,
+                          redisCallbackFn *handler)
+{
+    ngx_stream_epp_conn_queue(conn, request, handler, conn->data);
 }
 
 

@@ -81,7 +81,7 @@ ngx_stream_epp_group_send(ngx_event_t *ev)
 
         ngx_queue_insert_tail(&group->members, &job->queue);
 
-        /* It has as little time as the oldest of them. */
+        /* It has as little time as the oldest; the others then go alone. */
 
         if ((ngx_msec_int_t) (job->started - group->job.started) < 0) {
             group->job.started = job->started;

@@ -20,10 +20,6 @@ ngx_stream_epp_job_resume(ngx_stream_epp_job_t *job)
 
     if (step == EPP_STEP_WORK) {
         rc = ngx_stream_epp_work_post(job);
-    } else if (step != EPP_STEP_DONE
-               && ngx_current_msec - job->started > job->store->redis_timeout)
-    {
-        epp_txn_fail(job->txn, false, "Redis was too slow");
     } else if (step == EPP_STEP_COMMIT) {
         ngx_stream_epp_group_add(job);
         return;

@@ -1,7 +1,7 @@
 /*
  * The jobs on their way to Redis and back. A request that Redis has not run is
  * sent again for as long as its job has time; a commit whose reply is lost is
- * never sent twice.
+ * never sent twice, and its job ends only when Redis would no longer run it.
  */
 
 #include "ngx_stream_epp_redis.h"
@@ -60,7 +60,6 @@ ngx_stream_epp_link_wake(ngx_stream_epp_link_t *link)
 void
 ngx_stream_epp_link_drop(ngx_stream_epp_link_t *link, const char *why)
 {
-    ngx_queue_t           unknown;
     ngx_stream_epp_job_t *job;
 
     snprintf(link->why, sizeof(link->why), "%s", why);
@@ -68,30 +67,52 @@ ngx_stream_epp_link_drop(ngx_stream_epp_link_t *link, const char *why)
 
     link->state = NGX_STREAM_EPP_CLOSED;
     link->waiting = 0;
+    link->deposed = 0;
+    link->knows_clock = 0;
+    link->asking_clock = 0;
 
     if (link->batch.posted) {
         ngx_delete_posted_event(&link->batch);
     }
 
-    ngx_stream_epp_link_take(&unknown, &link->held);
-
     while ((job = ngx_stream_epp_link_shift(&link->sent)) != NULL) {
-        ngx_queue_t *next = epp_txn_step(job->txn) == EPP_STEP_COMMIT
-                                ? &unknown
-                                : &link->pending;
+        ngx_queue_t *next =
+            epp_txn_may_repeat(job->txn) ? &link->pending : &link->lost;
 
         ngx_queue_insert_tail(next, &job->queue);
     }
 
-    ngx_stream_epp_link_fail(&unknown, true, link->why);
+    ngx_stream_epp_link_fail(&link->held, true, link->why);
     ngx_stream_epp_link_wake(link);
+}
+
+
+/* For how long after it was sent a commit may run. A later one is sent again.
+ */
+static ngx_msec_t
+ngx_stream_epp_link_window(ngx_stream_epp_link_t *link)
+{
+    return link->store->redis_timeout / 2;
+}
+
+
+static ngx_uint_t
+ngx_stream_epp_link_is_open(ngx_stream_epp_link_t *link)
+{
+    return link->state == NGX_STREAM_EPP_READY && !link->waiting;
 }
 
 
 static void
 ngx_stream_epp_link_send(ngx_stream_epp_link_t *link, ngx_stream_epp_job_t *job)
 {
-    if (link->state != NGX_STREAM_EPP_READY || link->waiting) {
+    if (ngx_stream_epp_link_is_open(link)) {
+        ngx_stream_epp_check_role(link);
+    }
+
+    if (!ngx_stream_epp_link_is_open(link)
+        || ngx_stream_epp_check_clock(link) != NGX_OK)
+    {
         ngx_queue_insert_tail(&link->pending, &job->queue);
         return;
     }
@@ -104,18 +125,26 @@ ngx_stream_epp_link_send(ngx_stream_epp_link_t *link, ngx_stream_epp_job_t *job)
 
     job->sent = ngx_current_msec;
     ngx_queue_insert_tail(&link->sent, &job->queue);
+
+    epp_txn_set_deadline(
+        job->txn,
+        link->clock_offset
+            + (int64_t) (job->sent + ngx_stream_epp_link_window(link)));
+
+    ngx_stream_epp_check_absences(link, job);
     ngx_stream_epp_conn_send(&link->conn, epp_txn_request(job->txn));
 }
 
 
-/* Redis has not run the request, and says that it may later, or elsewhere. */
-static void
-ngx_stream_epp_link_defer(ngx_stream_epp_link_t *link,
-                          ngx_stream_epp_job_t *job, redisReply *reply)
+void
+ngx_stream_epp_link_turned_away(ngx_stream_epp_link_t *link, redisReply *reply)
 {
-    snprintf(link->why, sizeof(link->why), "Redis answered: %s", reply->str);
-    ngx_queue_insert_tail(&link->pending, &job->queue);
+    snprintf(link->why, sizeof(link->why), "Redis answered: %s",
+             reply->type == REDIS_REPLY_ERROR ? reply->str : "nonsense");
 
+    /* A commit may have been late only by a clock that has been set since. */
+
+    link->knows_clock = 0;
     link->tried = ngx_current_msec;
     link->pause = 1;
 
@@ -137,8 +166,12 @@ ngx_stream_epp_link_reply(ngx_stream_epp_conn_t *conn, redisReply *reply)
     } else if ((job = ngx_stream_epp_link_shift(&link->sent)) == NULL) {
         ngx_stream_epp_replicas_reply(link, reply);
 
+    } else if (link->deposed && epp_txn_may_repeat(job->txn)) {
+        ngx_queue_insert_tail(&link->pending, &job->queue);
+
     } else if (epp_redis_detour(reply) != EPP_DETOUR_NONE) {
-        ngx_stream_epp_link_defer(link, job, reply);
+        ngx_queue_insert_tail(&link->pending, &job->queue);
+        ngx_stream_epp_link_turned_away(link, reply);
 
     } else {
         /* Taken now even if it is held: session leases count on the order. */
@@ -184,6 +217,7 @@ ngx_stream_epp_link_is_stalled(ngx_stream_epp_link_t *link)
     }
 
     return (link->waiting && now - link->wait_sent > longest)
+           || (link->asking_clock && now - link->clock_asked > timeout)
            || (link->state == NGX_STREAM_EPP_PROBING
                && now - link->tried > timeout / 2);
 }
@@ -224,11 +258,35 @@ ngx_stream_epp_link_retry(ngx_stream_epp_link_t *link)
 }
 
 
+/* A tick more than the window allows for clocks that run at other speeds. */
+static void
+ngx_stream_epp_link_give_up(ngx_stream_epp_link_t *link)
+{
+    ngx_stream_epp_job_t *job;
+
+    while (!ngx_queue_empty(&link->lost)) {
+        job = ngx_queue_data(ngx_queue_head(&link->lost), ngx_stream_epp_job_t,
+                             queue);
+
+        if (ngx_current_msec - job->sent
+            <= ngx_stream_epp_link_window(link) + NGX_STREAM_EPP_REDIS_TICK)
+        {
+            return;
+        }
+
+        ngx_queue_remove(&job->queue);
+        epp_txn_fail(job->txn, true, "the reply from Redis was lost");
+        job->handler(job);
+    }
+}
+
+
 static ngx_uint_t
 ngx_stream_epp_link_is_busy(ngx_stream_epp_link_t *link)
 {
     return !ngx_queue_empty(&link->pending) || !ngx_queue_empty(&link->sent)
-           || link->waiting || link->state == NGX_STREAM_EPP_PROBING;
+           || !ngx_queue_empty(&link->lost) || link->waiting
+           || link->asking_clock || link->state == NGX_STREAM_EPP_PROBING;
 }
 
 
@@ -248,6 +306,7 @@ ngx_stream_epp_link_tick(ngx_event_t *ev)
         ngx_stream_epp_primary_lost(link, link->why);
     }
 
+    ngx_stream_epp_link_give_up(link);
     ngx_stream_epp_link_retry(link);
 
     if (ngx_stream_epp_link_is_busy(link)) {
@@ -263,6 +322,12 @@ ngx_stream_epp_redis_send(ngx_stream_epp_job_t *job, epp_step_t step)
     ngx_stream_epp_link_t  *link =
         step == EPP_STEP_COMMIT && redis->replicated.holds ? &redis->replicated
                                                             : &redis->main;
+
+    if (ngx_current_msec - job->started > job->store->redis_timeout) {
+        epp_txn_fail(job->txn, false, "Redis was too slow");
+        job->handler(job);
+        return;
+    }
 
     if (!link->tick.timer_set) {
         ngx_add_timer(&link->tick, NGX_STREAM_EPP_REDIS_TICK);
@@ -294,6 +359,7 @@ ngx_stream_epp_link_init(ngx_stream_epp_link_t  *link,
 
     ngx_queue_init(&link->pending);
     ngx_queue_init(&link->sent);
+    ngx_queue_init(&link->lost);
     ngx_queue_init(&link->held);
 }
 
@@ -311,6 +377,7 @@ ngx_stream_epp_redis_init(ngx_cycle_t *cycle, ngx_stream_epp_store_t *store)
     ngx_stream_epp_link_init(&store->redis->main, store, cycle->log);
     ngx_stream_epp_link_init(&store->redis->replicated, store, cycle->log);
 
+    store->redis->main.reads_primary = 1;
     store->redis->replicated.holds = options->replicas > 0;
 
     if (options->sentinel != NULL) {

@@ -47,6 +47,7 @@ typedef struct {
     ngx_event_t                 tick;
     ngx_queue_t                 pending; /* jobs that Redis does not have */
     ngx_queue_t                 sent;
+    ngx_queue_t                 lost; /* commits that Redis may yet run */
     char                        why[EPP_ERROR_SIZE]; /* they are pending */
 
     /* finding the primary */
@@ -57,11 +58,19 @@ typedef struct {
     uint32_t    logged; /* a digest of the last failure in the log */
     time_t      logged_at;
 
+    /* Redis's clock, at the least, is ngx_current_msec and the offset */
+    int64_t    clock_offset;
+    ngx_msec_t clock_asked, clock_told;
+
     /* waiting for replicas */
     ngx_queue_t held; /* jobs that have committed */
     ngx_event_t batch;
     ngx_msec_t  wait_sent;
 
+    unsigned reads_primary : 1; /* a replica's answer to a fetch will not do */
+    unsigned deposed : 1;
+    unsigned knows_clock : 1;
+    unsigned asking_clock : 1;
     unsigned holds : 1;
     unsigned waiting : 1;
     unsigned down : 1;
@@ -90,10 +99,15 @@ struct ngx_stream_epp_redis_s {
 ngx_int_t ngx_stream_epp_conn_connect(ngx_stream_epp_conn_t *conn,
                                       const char            *address);
 void ngx_stream_epp_conn_send(ngx_stream_epp_conn_t *conn, epp_bytes_t request);
+/* Its reply goes to the handler, with conn->data; NULL if it never comes. */
+void ngx_stream_epp_conn_aside(ngx_stream_epp_conn_t *conn, epp_bytes_t request,
+                               redisCallbackFn *handler);
 void ngx_stream_epp_conn_ask(ngx_stream_epp_conn_t *conn, int argc,
                              const char **argv);
 void ngx_stream_epp_conn_probe(ngx_stream_epp_conn_t *conn,
                                const epp_probe_t     *probe);
+/* Whether requests wait for this turn's write, and none of them has left. */
+ngx_uint_t ngx_stream_epp_conn_is_gathering(ngx_stream_epp_conn_t *conn);
 /* No handler is called after this. */
 void ngx_stream_epp_conn_close(ngx_stream_epp_conn_t *conn);
 
@@ -105,9 +119,20 @@ const char *ngx_stream_epp_redis_seed(ngx_stream_epp_redis_conf_t *rcf,
 void ngx_stream_epp_link_wake(ngx_stream_epp_link_t *link);
 /* Closes the connection. What may be sent twice is pending again. */
 void ngx_stream_epp_link_drop(ngx_stream_epp_link_t *link, const char *why);
+/* Redis has not run a request: the link pauses, or leaves, as the reply says.
+ */
+void ngx_stream_epp_link_turned_away(ngx_stream_epp_link_t *link,
+                                     redisReply            *reply);
 /* Fails every job of a queue; see epp_txn_fail(). */
 void ngx_stream_epp_link_fail(ngx_queue_t *jobs, bool sent, const char *why);
 ngx_stream_epp_job_t *ngx_stream_epp_link_shift(ngx_queue_t *jobs);
+
+/* ngx_stream_epp_checks.c. Each sends what must go ahead of a job's request. */
+void ngx_stream_epp_check_role(ngx_stream_epp_link_t *link);
+/* NGX_AGAIN while Redis's time is not known. */
+ngx_int_t ngx_stream_epp_check_clock(ngx_stream_epp_link_t *link);
+void      ngx_stream_epp_check_absences(ngx_stream_epp_link_t *link,
+                                        ngx_stream_epp_job_t  *job);
 
 /* ngx_stream_epp_primary.c */
 void ngx_stream_epp_primary_seek(ngx_stream_epp_link_t *link);

@@ -161,7 +161,7 @@ sub trips {
 	$t->redis->command(ECHO => 'the end');
 
 	while ((my $line = readline $monitor) !~ /the end/) {
-		next if $line =~ /\[0 lua\]/ || $line !~ /\}(?:domain|bucket):/;
+		next if $line =~ /\[0 lua\]|"EXISTS"/ || $line !~ /\}(?:domain|bucket):/;
 		push @requests, ($line =~ /\] "(\w+)"/)[0] . '+' . (() = $line =~ /\}bucket:/g);
 	}
 

@@ -39,7 +39,8 @@ $x->contact(create => 'owner', contact_data())->expect(1000);
 my @links = (name_servers(qw(a.example.net b.example.net)), element('domain:registrant', 'owner'),
 	element('domain:contact', { type => 'tech' }, 'owner'), auth_info('domain'));
 
-# The requests that Redis gets meanwhile, without the workers' upkeep and the scripts' own calls.
+# The requests that Redis gets meanwhile, without the workers' upkeep, the scripts' own calls, and
+# the checks that go in the same write.
 sub trips {
 	my ($action) = @_;
 	my $monitor = IO::Socket::UNIX->new(Peer => $t->redis->path);
@@ -51,7 +52,7 @@ sub trips {
 	$t->redis->command(ECHO => 'the end');
 
 	while ((my $line = readline $monitor) !~ /the end/) {
-		next if $line =~ /\[0 lua\]|\}sessions:|"ZRANGE" "3"/;
+		next if $line =~ /\[0 lua\]|\}sessions:|"ZRANGE" "3"|\] "(?:WAIT|TIME|EXISTS)"/;
 		push @requests, $line =~ /\] "(\w+)"/;
 	}
 

@@ -65,7 +65,7 @@ drain(epp_txn_t *txn, void *data)
     epp_due_t *due = data;
     epp_items_t head; /* key, time, key, time, … */
     epp_result_t result = EPP_OK;
-    size_t n = 0;
+    size_t n = 0, slice = txn->damages == 0 ? SLICE : 1;
 
     *due = (epp_due_t){.first = due->first};
     EPP_TRY(epp_txn_query(
@@ -73,7 +73,7 @@ drain(epp_txn_t *txn, void *data)
         EPP_ARGS("ZRANGE", EPP_KEY_DUE, "0", epp_format(txn->pool, "%d", SLICE - 1), "WITHSCORES"),
         &head));
 
-    for (; 2 * n + 1 < head.n; n++) {
+    for (; n < slice && 2 * n + 1 < head.n; n++) {
         int64_t late = txn->now - strtoll(head.items[2 * n + 1].data, NULL, 10);
 
         if (late < 0) {
@@ -92,7 +92,8 @@ drain(epp_txn_t *txn, void *data)
             return EPP_OK;
         }
 
-        epp_result_t brought = bring_up_to_now(txn, key);
+        epp_result_t brought =
+            txn->damages < 2 ? bring_up_to_now(txn, key) : epp_fault(txn, "%s", txn->damage);
 
         if (brought == EPP_AGAIN) {
             result = brought;
@@ -102,7 +103,7 @@ drain(epp_txn_t *txn, void *data)
         }
     }
 
-    due->more = n == SLICE;
+    due->more = n == slice;
 
     return result;
 }
@@ -112,5 +113,12 @@ epp_due_begin(epp_repository_t *repository, epp_due_t *due)
 {
     *due = (epp_due_t){0};
 
-    return epp_txn_create(repository, drain, due);
+    epp_txn_t *txn = epp_txn_create(repository, drain, due);
+
+    /* If the slice meets a damaged key, its head is tried alone, and then set aside. */
+    if (txn != NULL) {
+        txn->spare_commits = 2;
+    }
+
+    return txn;
 }

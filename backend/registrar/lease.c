@@ -145,12 +145,17 @@ publish_stale(epp_txn_t *txn, void *data)
         }
 
         /* Relying on the old value keeps this from overwriting a login that is on its way. */
-        EPP_GATHER(result,
-                   epp_txn_query(txn, EPP_RELY,
-                                 EPP_ARGS("HGET", epp_key(txn, EPP_KEY_SESSIONS, lease->registrar),
-                                          own_field(txn)),
-                                 &before));
-        publish(txn, lease, lease->publishing);
+        epp_result_t read = epp_txn_query(
+            txn, EPP_RELY,
+            EPP_ARGS("HGET", epp_key(txn, EPP_KEY_SESSIONS, lease->registrar), own_field(txn)),
+            &before);
+
+        /* One registrar's damaged key must not hold up the others. */
+        if (read == EPP_OK) {
+            publish(txn, lease, lease->publishing);
+        } else if (read == EPP_AGAIN) {
+            result = read;
+        }
     }
 
     return result;

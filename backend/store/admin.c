@@ -80,12 +80,12 @@ epp_admin_fail(epp_admin_t *admin, epp_result_t code, const char *format, ...)
 }
 
 static void
-make_trip(epp_admin_t *admin, epp_txn_t *txn, bool writes)
+make_trip(epp_admin_t *admin, epp_txn_t *txn)
 {
     bool sent = false;
     redisReply *reply = admin->snapshot != NULL && txn->read_only
                             ? epp_snapshot_fetch(admin, txn)
-                            : epp_admin_exchange(admin, epp_txn_request(txn), writes, &sent);
+                            : epp_admin_exchange_txn(admin, txn, &sent);
 
     if (reply == NULL) {
         epp_txn_fail(txn, sent, epp_strdup(txn->lasting, admin->error));
@@ -107,7 +107,7 @@ run_to_end(epp_admin_t *admin, epp_txn_t *txn)
         if (step == EPP_STEP_WORK) {
             epp_txn_work(txn);
         } else {
-            make_trip(admin, txn, step == EPP_STEP_COMMIT);
+            make_trip(admin, txn);
         }
     }
 }

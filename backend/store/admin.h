@@ -24,6 +24,8 @@ struct epp_admin_s {
     char address[EPP_ADDRESS_SIZE];
     epp_probe_t probe;
     int64_t asked_at; /* a Sentinel */
+    int64_t timed_at; /* when Redis told its time; 0 if it has not */
+    int64_t clock_offset;
     unsigned detours; /* how often it was turned away, or had to connect again */
 };
 
@@ -31,6 +33,8 @@ struct epp_admin_s {
 bool epp_admin_connect(epp_admin_t *admin);
 /* Every request passes here. NULL if no reply came; then *sent says whether Redis may have it. */
 redisReply *epp_admin_exchange(epp_admin_t *admin, epp_bytes_t request, bool writes, bool *sent);
+/* The same for a transaction. After NULL, its commit has been run or never will be. */
+redisReply *epp_admin_exchange_txn(epp_admin_t *admin, epp_txn_t *txn, bool *sent);
 /* Waits until as many replicas as the options ask for have all that was written. */
 bool epp_admin_replicated(epp_admin_t *admin);
 

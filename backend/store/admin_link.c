@@ -14,6 +14,8 @@
 /* Milliseconds. */
 #define PATIENCE 5000 /* for a fail-over, for a slot to move, for replicas */
 #define PAUSE 100
+#define FIRST_WINDOW 1000 /* in which a commit must reach Redis */
+#define LATER_WINDOW 9000 /* once it has been turned away, as for coming late */
 
 static const struct timeval reply_timeout = {.tv_sec = 10}, search_timeout = {.tv_sec = 1};
 
@@ -186,6 +188,7 @@ disconnect(epp_admin_t *admin)
 {
     redisFree(admin->redis);
     admin->redis = NULL;
+    admin->timed_at = 0;
     admin->detours++;
 }
 
@@ -221,24 +224,83 @@ may_write(epp_admin_t *admin)
     return true;
 }
 
-redisReply *
-epp_admin_exchange(epp_admin_t *admin, epp_bytes_t request, bool writes, bool *sent)
+/*
+ * A primary may have been made a replica since it was probed. Then a read gets the error that says
+ * so, unless that Redis was named alone.
+ */
+static redisReply *
+ask(epp_admin_t *admin, epp_bytes_t request, bool reads)
 {
-    int64_t deadline = milliseconds() + PATIENCE;
+    epp_bytes_t check = reads && has_choice(admin) ? epp_redis_role_check : (epp_bytes_t){"", 0};
+    redisContext *redis = admin->redis;
+    void *role = NULL, *reply = NULL;
+
+    if (redisAppendFormattedCommand(redis, check.data, check.len) != REDIS_OK
+        || redisAppendFormattedCommand(redis, request.data, request.len) != REDIS_OK
+        || (check.len > 0 && redisGetReply(redis, &role) != REDIS_OK)
+        || redisGetReply(redis, &reply) != REDIS_OK) {
+        epp_admin_fail(admin, EPP_COMMAND_FAILED, "Redis did not answer");
+        disconnect(admin);
+    }
+
+    bool stale = reply != NULL && role != NULL && epp_redis_is_replica(role);
+
+    freeReplyObject(stale ? reply : role);
+
+    return stale ? role : reply;
+}
+
+/* The reply is the commit's, or else the error or the NULL that TIME got. */
+static redisReply *
+ask_to_commit(epp_admin_t *admin, epp_txn_t *txn, int64_t window, bool *sent)
+{
+    redisReply *reply;
+    int64_t time;
+
+    if (milliseconds() - admin->timed_at > EPP_CLOCK_INTERVAL) {
+        reply = ask(admin, epp_redis_clock_check, false);
+
+        if (reply == NULL || !epp_redis_time(reply, &time)) {
+            *sent = false;
+            return reply;
+        }
+
+        freeReplyObject(reply);
+        admin->timed_at = milliseconds();
+        admin->clock_offset = time - admin->timed_at;
+    }
+
+    int64_t deadline = milliseconds() + window;
+
+    epp_txn_set_deadline(txn, deadline + admin->clock_offset);
+    reply = ask(admin, epp_txn_request(txn), false);
+
+    /* It may still be on its way, and nobody is to look for its effect before it has expired. */
+    while (reply == NULL && milliseconds() < deadline + PAUSE) {
+        usleep(PAUSE * 1000);
+    }
+
+    return reply;
+}
+
+/* "commit" is the transaction, if the request is its commit. */
+static redisReply *
+exchange(epp_admin_t *admin, epp_bytes_t request, epp_txn_t *commit, bool writes, bool *sent)
+{
+    int64_t deadline = milliseconds() + PATIENCE, window = FIRST_WINDOW;
 
     leave_if_deposed(admin);
 
     while ((*sent = epp_admin_connect(admin) && (!writes || may_write(admin)))) {
-        void *reply = NULL;
+        redisReply *reply = commit != NULL ? ask_to_commit(admin, commit, window, sent)
+                                           : ask(admin, request, !writes);
 
-        if (redisAppendFormattedCommand(admin->redis, request.data, request.len) != REDIS_OK
-            || redisGetReply(admin->redis, &reply) != REDIS_OK) {
-            epp_admin_fail(admin, EPP_COMMAND_FAILED, "Redis did not answer");
-            disconnect(admin);
+        if (reply == NULL) {
             return NULL;
         }
 
-        epp_detour_t detour = epp_redis_detour(reply);
+        epp_detour_t detour =
+            epp_redis_is_replica(reply) ? EPP_DETOUR_LEAVE : epp_redis_detour(reply);
 
         if (detour == EPP_DETOUR_NONE || milliseconds() > deadline
             || (detour == EPP_DETOUR_LEAVE && !has_choice(admin))) {
@@ -247,6 +309,8 @@ epp_admin_exchange(epp_admin_t *admin, epp_bytes_t request, bool writes, bool *s
 
         freeReplyObject(reply);
         admin->detours++;
+        admin->timed_at = 0;
+        window = LATER_WINDOW;
         usleep(PAUSE * 1000);
 
         if (detour == EPP_DETOUR_LEAVE) {
@@ -255,6 +319,19 @@ epp_admin_exchange(epp_admin_t *admin, epp_bytes_t request, bool writes, bool *s
     }
 
     return NULL;
+}
+
+redisReply *
+epp_admin_exchange(epp_admin_t *admin, epp_bytes_t request, bool writes, bool *sent)
+{
+    return exchange(admin, request, NULL, writes, sent);
+}
+
+redisReply *
+epp_admin_exchange_txn(epp_admin_t *admin, epp_txn_t *txn, bool *sent)
+{
+    return exchange(admin, epp_txn_request(txn), txn->state == EPP_TXN_COMMIT ? txn : NULL,
+                    txn->durable, sent);
 }
 
 /* WAIT speaks only of the connection that it is sent on, so it takes no detour. */

@@ -2,6 +2,8 @@
 
 #include "store/exchange.h"
 
+#define NO_DEADLINE "0000000000000000" /* as wide as any, so that one can take its place */
+
 extern const char epp_commit_lua[];
 
 static epp_script_t script = {.text = epp_commit_lua};
@@ -113,7 +115,8 @@ stamps_part(epp_txn_t *txn)
         const epp_record_slot_t *slot = txn->records.items[i].value;
         uint64_t stamp = epp_stamp_of(slot->fetched);
 
-        if (slot->read.relied == txn->generation) {
+        /* What is too damaged to have a stamp would conflict for ever. */
+        if (slot->read.relied == txn->generation && (stamp != 0 || slot->fetched.data == NULL)) {
             epp_part_key(txn, &part, txn->records.items[i].key);
             epp_buffer_add(&stamps, &stamp, EPP_STAMP_SIZE);
         }
@@ -143,7 +146,7 @@ epp_commit_request(epp_txn_t *txn)
     }
 
     epp_buffer_reserve(&txn->request, len);
-    epp_resp_script(txn, txn->durable ? &script : &transient_script, n_keys + 1, n_args);
+    epp_resp_script(txn, txn->durable ? &script : &transient_script, n_keys + 1, n_args + 1);
 
     for (size_t i = 0; i < epp_countof(parts); i++) {
         epp_buffer_add(&txn->request, parts[i].keys.data, parts[i].keys.len);
@@ -153,6 +156,22 @@ epp_commit_request(epp_txn_t *txn)
 
     for (size_t i = 0; i < epp_countof(parts); i++) {
         epp_buffer_add(&txn->request, parts[i].args.data, parts[i].args.len);
+    }
+
+    epp_resp_bytes(&txn->request, epp_bytes(NO_DEADLINE));
+}
+
+void
+epp_txn_set_deadline(epp_txn_t *txn, int64_t deadline)
+{
+    if (txn->state != EPP_TXN_COMMIT) {
+        return;
+    }
+
+    char *digits = txn->request.data + txn->request.len - strlen(NO_DEADLINE "\r\n");
+
+    for (size_t i = strlen(NO_DEADLINE); i-- > 0; deadline /= 10) {
+        digits[i] = (char) ('0' + deadline % 10);
     }
 }
 

@@ -4,10 +4,11 @@
 --
 -- ARGV[1] holds the 8-byte stamps of the records that were read, zeros for an absent one. ARGV[2]
 -- to ARGV[4] count the checks, counters and writes that follow. Each takes the next of KEYS.
--- The last key is left over: it keeps the script from running while the slot migrates.
+-- The last key is left over: it keeps the script from running while the slot migrates. The last
+-- argument is the deadline, in milliseconds of Redis's clock, or 0 for none.
 --
--- Returns 0 on a conflict, N if the N-th counter would fall below its floor, or else the
--- counters' new values.
+-- Returns 0 on a conflict, N if the N-th counter would fall below its floor, a text if a key is
+-- damaged, or else the counters' new values.
 
 local call, keys, args = redis.call, KEYS, ARGV
 local stamps, checks, counters, writes = args[1], tonumber(args[2]), tonumber(args[3]), tonumber(args[4])
@@ -43,37 +44,86 @@ local function overlap(set, first, last)
     return member
 end
 
-for first = 1, key, 1000 do -- unpack() has a limit
-    local values = call('MGET', unpack(keys, first, math.min(first + 999, key)))
-    for i = 1, #values do
-        local last = (first + i - 1) * 8
-        if (values[i] or '\0\0\0\0\0\0\0\0'):sub(1, 8) ~= stamps:sub(last - 7, last) then
-            return 0
+-- Nil if the commit may go ahead. It raises the error of any command that would fail later.
+local function refusal()
+    for first = 1, key, 1000 do -- unpack() has a limit
+        local values = call('MGET', unpack(keys, first, math.min(first + 999, key)))
+        for i = 1, #values do
+            local last = (first + i - 1) * 8
+            if (values[i] or '\0\0\0\0\0\0\0\0'):sub(1, 8) ~= stamps:sub(last - 7, last) then
+                return 0
+            end
         end
     end
+
+    for _ = 1, checks do -- a command, then the reply it must give
+        local reply
+        if args[at] == 'OVERLAP' then
+            reply = overlap(select(2, command())) or ''
+        else
+            reply = call(command()) or ''
+        end
+        if type(reply) == 'table' then
+            reply = table.concat(reply, '\0')
+        end
+        if tostring(reply) ~= args[at] then
+            return 0
+        end
+        at = at + 1
+    end
+
+    local resume_key, resume_at, sound = key, at, {}
+
+    for i = 1, counters do -- a field, a change, and a floor or ''
+        key = key + 1
+        local value, floor = call('HGET', keys[key], args[at]) or '0', args[at + 2]
+        local sum = (value == '0' or value:find('^%-?[1-9]%d*$')) and value + args[at + 1]
+        if not sum or math.abs(sum) > 9.2e18 then
+            error('the field "' .. args[at] .. '" is no number that can be counted on', 0)
+        elseif floor ~= '' and sum < tonumber(floor) then
+            return i
+        end
+        at = at + 3
+    end
+
+    for _ = 1, writes do -- a read of the same type raises WRONGTYPE; TYPE may not be permitted
+        local name, family = args[at], args[at]:sub(1, 1)
+        key, at = key + 1, at + 2 + args[at + 1]
+        if not sound[keys[key]] then
+            sound[keys[key]] = true
+            if family == 'Z' or name == 'ENQUEUE' then
+                call('ZCARD', keys[key])
+            elseif family == 'X' then
+                call('XLEN', keys[key])
+            elseif family == 'H' then
+                call('HGET', keys[key], '')
+            end
+        end
+        if name == 'ENQUEUE' then
+            key = key + 1
+            call('GET', keys[key])
+        end
+    end
+
+    key, at = resume_key, resume_at
 end
 
-for _ = 1, checks do -- a command, then the reply it must give
-    local reply
-    if args[at] == 'OVERLAP' then
-        reply = overlap(select(2, command())) or ''
-    else
-        reply = call(command()) or ''
-    end
-    if type(reply) == 'table' then
-        reply = table.concat(reply, '\0')
-    end
-    if tostring(reply) ~= args[at] then
-        return 0
-    end
-    at = at + 1
+local now, deadline = call('TIME'), tonumber(args[#args])
+
+if deadline > 0 and now[1] * 1000 + now[2] / 1000 > deadline then
+    return redis.error_reply('TRYAGAIN The commit came after its deadline')
 end
 
-for i = 1, counters do -- a field, a change, and a floor or ''
-    local field, change, floor = args[at + 3 * i - 3], args[at + 3 * i - 2], args[at + 3 * i - 1]
-    if floor ~= '' and (call('HGET', keys[key + i], field) or 0) + change < tonumber(floor) then
-        return i
-    end
+if not call('INFO', 'replication'):find('role:master', 1, true) then -- it may be a writable one
+    return redis.error_reply('READONLY A replica takes no commit')
+end
+
+local ran, verdict = pcall(refusal)
+
+if not ran then
+    return 'the key "' .. keys[key] .. '" cannot be used: ' .. (verdict.err or verdict)
+elseif verdict then
+    return verdict
 end
 
 local values = {}

@@ -29,6 +29,7 @@ typedef struct {
     epp_read_t read;
     const char **args;
     epp_items_t reply;
+    bool damaged;
 } epp_query_slot_t;
 
 typedef struct {
@@ -41,6 +42,8 @@ epp_record_slot_t *epp_record_slot(epp_txn_t *txn, const char *key);
 uint64_t epp_stamp_of(epp_bytes_t value);
 
 void epp_fetch_request(epp_txn_t *txn);
+/* Whether the reply shows a key as absent that may not be. */
+bool epp_fetch_is_doubtful(const epp_txn_t *txn, const redisReply *reply);
 /* False if the reply does not have the shape of the request. */
 bool epp_fetch_reply(epp_txn_t *txn, const redisReply *reply);
 

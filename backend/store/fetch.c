@@ -1,6 +1,9 @@
 /*
  * A trip to Redis for a snapshot. It reads again what is in hand already, so that a handler never
  * sees two moments at once.
+ *
+ * MGET is the cheapest way, but it shows a key of the wrong type as absent. So an absence is
+ * believed only if an EXISTS of the same keys, the census, agrees. Otherwise the script is asked.
  */
 
 #include "store/exchange.h"
@@ -16,6 +19,14 @@ request(const epp_txn_t *txn, epp_read_t *read)
     read->in_hand = false;
 
     return read->requested;
+}
+
+static void
+command_on_keys(epp_buffer_t *out, const char *name, const epp_script_part_t *part)
+{
+    epp_resp_array(out, 1 + part->n_keys);
+    epp_resp_bytes(out, epp_bytes(name));
+    epp_buffer_add(out, part->keys.data, part->keys.len);
 }
 
 void
@@ -41,10 +52,10 @@ epp_fetch_request(epp_txn_t *txn)
         }
     }
 
-    if (part.n == 0) {
-        epp_resp_array(&txn->request, 1 + n_records);
-        epp_resp_bytes(&txn->request, epp_bytes("MGET"));
-        epp_buffer_add(&txn->request, part.keys.data, part.keys.len);
+    if (part.n == 0 && !txn->doubts_absence && !txn->repository->census_denied) {
+        command_on_keys(&txn->request, "MGET", &part);
+        command_on_keys(&txn->census, "EXISTS", &part);
+        txn->counted = n_records;
         return;
     }
 
@@ -54,9 +65,46 @@ epp_fetch_request(epp_txn_t *txn)
     epp_buffer_add(&txn->request, part.args.data, part.args.len);
 }
 
+epp_bytes_t
+epp_txn_census(const epp_txn_t *txn)
+{
+    return (epp_bytes_t){txn->census.data, txn->census.len};
+}
+
+void
+epp_txn_census_reply(epp_txn_t *txn, const redisReply *reply)
+{
+    if (reply->type == REDIS_REPLY_INTEGER) {
+        txn->counted = reply->integer;
+    } else if (reply->type == REDIS_REPLY_ERROR && strncmp(reply->str, "NOPERM", 6) == 0) {
+        txn->repository->census_denied = true;
+    }
+}
+
+bool
+epp_fetch_is_doubtful(const epp_txn_t *txn, const redisReply *reply)
+{
+    int64_t found = 0;
+
+    if (txn->census.len == 0 || reply->type != REDIS_REPLY_ARRAY) {
+        return false;
+    }
+
+    for (size_t i = 0; i < reply->elements; i++) {
+        found += reply->element[i]->type != REDIS_REPLY_NIL;
+    }
+
+    return found < txn->counted;
+}
+
 static epp_bytes_t
 copy_value(epp_txn_t *txn, const redisReply *reply)
 {
+    /* A key of the wrong type is a record without a stamp, and so a damaged one. */
+    if (reply->type == REDIS_REPLY_ERROR) {
+        return epp_bytes("");
+    }
+
     /* An entry of a stream stands for its id. */
     if (reply->type == REDIS_REPLY_ARRAY && reply->elements > 0) {
         reply = reply->element[0];
@@ -107,6 +155,7 @@ epp_fetch_reply(epp_txn_t *txn, const redisReply *reply)
 
         if (slot->read.requested && next++ < n) {
             slot->reply = copy_items(txn, reply->element[next - 1]);
+            slot->damaged = reply->element[next - 1]->type == REDIS_REPLY_ERROR;
             slot->read.in_hand = true;
         }
     }

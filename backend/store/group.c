@@ -1,7 +1,7 @@
 /*
  * Group commit. Transactions that cannot affect each other go to Redis as one, so what they share
  * is checked once, and a counter that they all change is changed once. If that commit is turned
- * down, nothing has happened, and each is sent alone to learn its own fate.
+ * down or runs out of time, nothing has happened, and each is sent alone to learn its own fate.
  */
 
 #include "store/exchange.h"
@@ -198,8 +198,8 @@ epp_group_end(epp_txn_t *txn)
     for (size_t i = group->n; i-- > 0;) {
         epp_txn_t *member = group->members[i];
 
-        if (txn->result == EPP_COMMAND_FAILED || txn->result == EPP_FATE_UNKNOWN) {
-            epp_txn_fail(member, txn->result == EPP_FATE_UNKNOWN, txn->run.diagnosis);
+        if (txn->result == EPP_FATE_UNKNOWN) {
+            epp_txn_fail(member, true, txn->run.diagnosis);
         } else if (epp_succeeded(txn->result) && !epp_txn_guard(member, succeed, txn)) {
             epp_txn_fail(member, true, "out of memory");
         }

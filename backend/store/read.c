@@ -124,6 +124,10 @@ epp_txn_query(epp_txn_t *txn, epp_reliance_t reliance, const char *const *args, 
         return EPP_AGAIN;
     }
 
+    if (slot->damaged) {
+        return epp_fault(txn, "the key \"%s\" is damaged: it has the wrong type", args[1]);
+    }
+
     if (reliance == EPP_RELY) {
         slot->read.relied = txn->generation;
     }

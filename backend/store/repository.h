@@ -37,6 +37,7 @@ struct epp_repository_s {
     epp_config_t *config; /* NULL until the first fetch */
     uint64_t process;     /* tells this process from all others */
     epp_lease_t *leases;
+    bool census_denied; /* the ACL lacks EXISTS; see fetch.c */
 
     unsigned char random[1024];
     size_t random_left;

@@ -204,6 +204,8 @@ epp_snapshot_fetch(epp_admin_t *admin, epp_txn_t *txn)
     epp_script_part_t call = begin_call(admin, "fetch");
     int64_t records = 0;
 
+    txn->census.len = 0; /* the script tells an absent record from a damaged one */
+
     for (uint32_t i = 0; i < txn->records.n; i++) {
         const epp_record_slot_t *slot = txn->records.items[i].value;
 

@@ -106,7 +106,7 @@ send_request(epp_txn_t *txn, epp_txn_state_t state)
 {
     txn->state = state;
     txn->durable = state == EPP_TXN_COMMIT && epp_commit_is_durable(txn);
-    txn->request = (epp_buffer_t){.arena = txn->pool};
+    txn->request = txn->census = (epp_buffer_t){.arena = txn->pool};
 
     if (state == EPP_TXN_FETCH) {
         epp_fetch_request(txn);
@@ -255,6 +255,12 @@ refresh_config(epp_txn_t *txn)
 static void
 take_snapshot(epp_txn_t *txn, const redisReply *reply)
 {
+    if (epp_fetch_is_doubtful(txn, reply)) {
+        txn->doubts_absence = true;
+        send_request(txn, EPP_TXN_FETCH);
+        return;
+    }
+
     epp_result_t result = epp_fetch_reply(txn, reply)
                               ? refresh_config(txn)
                               : epp_fault(txn, "Redis sent an unexpected reply");
@@ -297,11 +303,26 @@ take_verdict(epp_txn_t *txn, const redisReply *reply)
 }
 
 static void
+take_damage(epp_txn_t *txn, const char *damage)
+{
+    txn->damage = damage;
+
+    if (++txn->damages > txn->spare_commits) {
+        epp_txn_fail(txn, false, damage);
+    } else {
+        txn->state = EPP_TXN_RUN;
+    }
+}
+
+static void
 take_reply(epp_txn_t *txn, const void *arg)
 {
     const redisReply *reply = arg;
 
-    if (reply->type != REDIS_REPLY_ERROR) {
+    if (reply->type == REDIS_REPLY_STRING && txn->state == EPP_TXN_COMMIT) {
+        take_damage(txn, epp_strdup(txn->lasting, reply->str));
+
+    } else if (reply->type != REDIS_REPLY_ERROR) {
         (txn->state == EPP_TXN_FETCH ? take_snapshot : take_verdict)(txn, reply);
 
     } else if (strncmp(reply->str, "NOSCRIPT", 8) == 0) {
@@ -322,9 +343,27 @@ epp_txn_reply(epp_txn_t *txn, const redisReply *reply)
     }
 }
 
+static bool
+is_tally(const epp_txn_t *txn)
+{
+    return txn->state == EPP_TXN_COMMIT && txn->run.commits_refusal;
+}
+
+bool
+epp_txn_may_repeat(const epp_txn_t *txn)
+{
+    return !txn->durable && !is_tally(txn);
+}
+
 void
 epp_txn_fail(epp_txn_t *txn, bool sent, const char *why)
 {
+    /* A refusal stands whatever becomes of its tally, or guesses at a password would be free. */
+    if (is_tally(txn)) {
+        txn->state = EPP_TXN_DONE;
+        return;
+    }
+
     txn->run.diagnosis = why;
     epp_txn_conclude(txn, sent && txn->durable ? EPP_FATE_UNKNOWN : EPP_COMMAND_FAILED);
 }

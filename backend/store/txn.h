@@ -90,6 +90,10 @@ struct epp_txn_s {
     void (*cleanup)(void *data);
     bool contended; /* it failed only because others kept changing what it read */
 
+    /* A commit that meets a damaged key fails it, but for so many, after which it runs again. */
+    unsigned spare_commits, damages;
+    const char *damage; /* the last */
+
     /* For store/ alone. */
     epp_txn_state_t state;
     epp_result_t result;
@@ -97,9 +101,10 @@ struct epp_txn_s {
     epp_map_t records, queries;
     epp_names_t ids;
     unsigned generation, fetches, conflicts;
-    bool fetched, send_script;
+    bool fetched, send_script, doubts_absence;
     bool durable; /* the last request was a commit of more than transient writes */
-    epp_buffer_t request;
+    epp_buffer_t request, census;
+    int64_t counted; /* how many of the keys that are being fetched may exist */
     void (*work)(void *data);
     void *work_data;
 };
@@ -167,7 +172,7 @@ epp_result_t epp_txn_query_number(epp_txn_t *txn, epp_reliance_t reliance, const
 void epp_txn_put(epp_txn_t *txn, const char *key, void *record);
 /* A field that reaches 0 is removed. */
 epp_counter_t *epp_txn_count(epp_txn_t *txn, const char *key, const char *field, int64_t delta);
-/* Any other command that writes. It must not be able to fail, as Redis does not roll back. */
+/* Any other command that writes. Only the type of its key may be able to make it fail. */
 void epp_txn_write(epp_txn_t *txn, const char *const *args);
 /* The same, with one more argument, which may be binary. */
 void epp_txn_write_bytes(epp_txn_t *txn, const char *const *args, epp_bytes_t last);

@@ -151,6 +151,19 @@ sub logged {
 	return wait_until("$pattern in the log", sub { $self->error_log =~ $pattern });
 }
 
+# Does the second thing while the commit that the first has caused waits in Redis.
+sub hold_commit {
+	my ($self, $cause, $meanwhile, $redis) = @_;
+
+	$redis //= $self->redis;
+	$redis->command(qw(CLIENT PAUSE 60000 WRITE));
+	$cause->();
+	wait_until('a commit', sub { $redis->command(qw(CLIENT LIST)) =~ /flags=b/ });
+	$meanwhile->();
+
+	return $redis->command(qw(CLIENT UNPAUSE));
+}
+
 # ---- Writers. Each notes a line for a command: the name, its years if it succeeds, the code. ----
 
 sub _commands {
