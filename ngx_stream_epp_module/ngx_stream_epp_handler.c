@@ -16,8 +16,6 @@ static void ngx_stream_epp_read_command(ngx_event_t *rev);
 static void ngx_stream_epp_block_reading(ngx_event_t *rev);
 static void ngx_stream_epp_answer(ngx_stream_epp_job_t *job);
 static void ngx_stream_epp_send_answer(ngx_event_t *wev);
-static void ngx_stream_epp_block_writing(ngx_event_t *wev);
-static void ngx_stream_epp_cleanup(void *data);
 
 
 void
@@ -169,7 +167,9 @@ static void
 ngx_stream_epp_time_out(ngx_stream_session_t *s)
 {
     ngx_connection_error(s->connection, NGX_ETIMEDOUT, "client timed out");
-    ngx_stream_finalize_session(s, NGX_STREAM_OK);
+
+    s->connection->read->timedout = 1;
+    ngx_stream_epp_linger(s, NGX_STREAM_OK);
 }
 
 
@@ -197,7 +197,7 @@ ngx_stream_epp_await_command(ngx_stream_session_t *s)
         ngx_stream_get_module_ctx(s, ngx_stream_epp_module);
 
     if (c->close || ngx_exiting) {
-        ngx_stream_finalize_session(s, NGX_STREAM_OK);
+        ngx_stream_epp_linger(s, NGX_STREAM_OK);
         return;
     }
 
@@ -269,6 +269,13 @@ ngx_stream_epp_read_command(ngx_event_t *rev)
 
     if (rev->timedout) {
         ngx_stream_epp_time_out(s);
+        return;
+    }
+
+    /* Otherwise "close" means that nginx needs the connection at once. */
+
+    if (c->close && ngx_exiting) {
+        ngx_stream_epp_linger(s, NGX_STREAM_OK);
         return;
     }
 
@@ -437,7 +444,7 @@ ngx_stream_epp_send_answer(ngx_event_t *wev)
     }
 
     if (ctx->answer.close) {
-        ngx_stream_finalize_session(s, ngx_stream_epp_status(&ctx->answer));
+        ngx_stream_epp_linger(s, ngx_stream_epp_status(&ctx->answer));
         return;
     }
 
@@ -450,7 +457,7 @@ ngx_stream_epp_send_answer(ngx_event_t *wev)
 }
 
 
-static void
+void
 ngx_stream_epp_block_writing(ngx_event_t *wev)
 {
     ngx_connection_t *c = wev->data;
@@ -461,7 +468,7 @@ ngx_stream_epp_block_writing(ngx_event_t *wev)
 }
 
 
-static void
+void
 ngx_stream_epp_cleanup(void *data)
 {
     ngx_stream_epp_ctx_t *ctx = data;
@@ -470,6 +477,9 @@ ngx_stream_epp_cleanup(void *data)
     epp_frame_free(&ctx->reader);
     epp_session_free(ctx->session);
     ngx_stream_epp_lobby_leave(ctx);
+
+    ctx->job.txn = NULL;
+    ctx->session = NULL;
 
     ngx_stream_epp_upkeep_sessions(ctx->conf->store);
 }

@@ -113,6 +113,11 @@ typedef struct {
 
     ngx_stream_epp_report_t report;
 
+    /* closing */
+    ngx_uint_t status;
+    u_char     registrar[16 * 4 + 1]; /* once "session" has been freed */
+    ngx_msec_t linger_begun, linger_quiet;
+
     ngx_msec_t connected;
     ngx_msec_t frame_begun;
     unsigned   in_frame : 1;
@@ -121,6 +126,11 @@ typedef struct {
 } ngx_stream_epp_ctx_t;
 
 void ngx_stream_epp_handler(ngx_stream_session_t *s);
+void ngx_stream_epp_block_writing(ngx_event_t *wev);
+/* Gives up all that a session holds of the registry. It may be called twice. */
+void ngx_stream_epp_cleanup(void *data);
+/* Ends a session so that the client still gets what has been sent to it. */
+void ngx_stream_epp_linger(ngx_stream_session_t *s, ngx_uint_t status);
 
 /* The job's handler may be called before this returns. */
 void ngx_stream_epp_job_start(ngx_stream_epp_job_t *job);
@@ -171,6 +181,7 @@ void      ngx_stream_epp_exit_process(ngx_cycle_t *cycle);
 
 /* Refuses a server that lets a client in without a verified certificate. */
 ngx_int_t ngx_stream_epp_tls_check(ngx_conf_t *cf);
+/* It fails if the certificate of a resumed session is no longer good. */
 ngx_int_t ngx_stream_epp_tls_peer(ngx_connection_t *c, epp_peer_t *peer);
 
 /* When a command's frame has come, and when an answer is ready. */

@@ -71,10 +71,13 @@ ngx_stream_epp_registrar_variable(ngx_stream_session_t        *s,
     ngx_stream_epp_ctx_t *ctx =
         ngx_stream_get_module_ctx(s, ngx_stream_epp_module);
 
-    return ngx_stream_epp_text_value(v,
-                                     ctx != NULL && ctx->session != NULL
-                                         ? epp_session_registrar(ctx->session)
-                                         : NULL);
+    if (ctx == NULL) {
+        return ngx_stream_epp_text_value(v, NULL);
+    }
+
+    return ngx_stream_epp_text_value(
+        v, ctx->session != NULL ? epp_session_registrar(ctx->session)
+                                : (char *) ctx->registrar);
 }
 
 
