@@ -13,6 +13,7 @@
 local call, keys, args = redis.call, KEYS, ARGV
 local stamps, checks, counters, writes = args[1], tonumber(args[2]), tonumber(args[3]), tonumber(args[4])
 local key, at = #stamps / 8, 5
+local tag, snapshots, saved_all = keys[#keys]:match('^{.-}'), false, nil
 
 -- The next command: its name, a count, and that many arguments.
 local function command()
@@ -47,7 +48,9 @@ end
 -- Nil if the commit may go ahead. It raises the error of any command that would fail later.
 local function refusal()
     for first = 1, key, 1000 do -- unpack() has a limit
-        local values = call('MGET', unpack(keys, first, math.min(first + 999, key)))
+        local values =
+            call('MGET', tag .. 'snapshots', unpack(keys, first, math.min(first + 999, key)))
+        snapshots = table.remove(values, 1) -- their list rides along
         for i = 1, #values do
             local last = (first + i - 1) * 8
             if (values[i] or '\0\0\0\0\0\0\0\0'):sub(1, 8) ~= stamps:sub(last - 7, last) then
@@ -126,6 +129,11 @@ elseif verdict then
     return verdict
 end
 
+if snapshots then
+    --include saving.lua
+    call, saved_all = saving(snapshots)
+end
+
 local values = {}
 
 for i = 1, counters do
@@ -147,6 +155,10 @@ for _ = 1, writes do
     else
         call(command())
     end
+end
+
+if saved_all then
+    saved_all()
 end
 
 return values
