@@ -354,6 +354,13 @@ epp_result_t epp_admin_init(epp_admin_t *admin, bool sandbox, const char *const 
 epp_result_t epp_admin_advance_clock(epp_admin_t *admin, const char *duration,
                                      epp_progress_pt progress);
 
+/* Raises an older format and builds its indexes, while others may write. It can be repeated. */
+epp_result_t epp_admin_migrate(epp_admin_t *admin, epp_progress_pt progress, size_t *objects);
+/* Follows epp_zone_add(): lists the hosts that are older than the zone under its domains. */
+epp_result_t epp_admin_adopt_hosts(epp_admin_t *admin, epp_progress_pt progress);
+/* Inside a handler: what a migration has yet to do, or NULL. */
+const char *epp_migration_waiting(const epp_txn_t *txn);
+
 /* ---- Looking at all that is stored ---- */
 
 typedef struct {

@@ -25,7 +25,8 @@ write_file($t->registry->path('ClientX.password'), 'pw-ClientX');
 $t->registry->certificate('ClientX');
 $loaded->ctl(load => "$fixture/dump.jsonl");
 
-sub records { my ($dump) = @_; return [ map { decode_json($_) } @{ contents($dump) } ] }
+# A load makes a repository of today's format.
+sub records { my ($dump) = @_; return [ map { decode_json(s/"format":\d+,//r) } @{ contents($dump) } ] }
 
 for my $case ([ 'the stored keys' => $t ], [ 'their dump' => $loaded ]) {
 	my ($name, $old) = @$case;

@@ -82,8 +82,9 @@ is(expiry($x, 'both.example'), plus_years($first{both}, 2), 'years whose grace i
 advance($t, '35d');
 transfer($y, 'late.example', 'request')->expect(1001);
 advance($t, '5d');
-is(expiry($y, 'late.example'), plus_years($first{late}, 2), 'a transfer that completes after the grace adds a year');
-is(bookings($t, ClientX => 'late.example'), 'create -10.00, autoRenew -7.00', 'and credits nothing');
+is(expiry($y, 'late.example'), plus_years($first{late}, 1), 'a transfer that was requested in the grace replaces its year too');
+is(bookings($t, ClientX => 'late.example'), 'create -10.00, autoRenew -7.00, autoRenewPeriod-credit 7.00',
+	'with the same credit');
 
 create($x, "$_.brief")->expect(1000) for qw(a b c);
 is(info($x, 'a.brief')->grace, '', 'a zone without add grace');

@@ -118,8 +118,7 @@ is(remove($x, 'old.example', statuses(domain => 'clientUpdateProhibited'))->code
 advance($t, '360d');
 renew($x, 'old.example')->expect(1001);
 advance($t, '10d');
-like(approve(qw(domain old.example))->{stderr}, qr/expires on/, 'a renew that an automatic one overtook cannot be approved');
-reject(qw(domain old.example));
+is(approve(qw(domain old.example))->{status}, 0, 'a renew that an automatic one overtook can be approved');
 $x->domain(delete => 'old.example')->expect(1001);
 approve(qw(domain old.example));
 is(info($x, 'old.example')->grace, 'redemptionPeriod', 'an approved delete leads to redemption');

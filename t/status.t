@@ -60,8 +60,7 @@ for my $kind (sort keys %name) {
 
 	update($kind, add => 'clientDeleteProhibited clientUpdateProhibited');
 	is(update($kind, rem => 'clientDeleteProhibited'), 2304, 'a lock holds other statuses');
-	is(update($kind, rem => 'clientDeleteProhibited clientUpdateProhibited'), 2304, 'an unlock comes alone');
-	is(update($kind, rem => "client${_}Prohibited"), 1000, "client${_}Prohibited goes") for qw(Update Delete);
+	is(update($kind, rem => 'clientDeleteProhibited clientUpdateProhibited'), 1000, 'they go with it');
 	is(shown($kind), 'ok', 'ok again');
 }
 

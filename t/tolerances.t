@@ -72,6 +72,13 @@ is($x->domain(info => 'a.example')->text('domain:hostObj'), 'ns.example.org', 'r
 is($t->session('ClientY')->domain(transfer => 'c.example', period(0), $auth, { op => 'request' })->code,
 	1001, 'period 0 in a transfer');
 
+sub ttl { my ($type, $seconds) = @_; return element('ttl:update', element('ttl:ttl', { for => $type }, $seconds)) }
+
+mended('an element for each TTL', domain => update => 'a.example', { extension => ttl(NS => 600) . ttl(DS => 900) });
+is(join(' ', $x->domain(info => 'a.example', { extension => '<ttl:info/>' })->texts('ttl:ttl')), '600 900', 'sets both');
+is($x->domain(update => 'a.example', { extension => ttl(NS => 600) . ttl(NS => 900) })->code, 2001,
+	'two for one type are not mended');
+
 is($x->host(update => 'ns.example.org',
 	element('host:chg', map { name_of(host => "$_.example.org") } qw(a b)))->code, 2001,
 	'two different names are not mended');

@@ -36,6 +36,17 @@ epp_result_t epp_contact_link_admit(epp_txn_t *txn, const char *element,
 epp_result_t epp_contact_link_remove(epp_txn_t *txn, epp_contact_link_t **present, size_t *n,
                                      const epp_contact_link_t *link);
 
+/* An object's passing to another registrar. */
+typedef struct {
+    const char *registrar;
+    const char *occasion; /* one contact has one copy for each */
+    int64_t when;
+} epp_handover_t;
+
+/* Points the links at copies that the registrar owns, unless it owns the contact itself. */
+epp_result_t epp_contact_links_copy(epp_txn_t *txn, epp_contact_link_t *const *links, size_t n,
+                                    const epp_handover_t *handover);
+
 /* ---- Contacts that are organizations ---- */
 
 typedef Epp__Organization epp_organization_t;

@@ -193,7 +193,7 @@ epp_contact_write_info(epp_txn_t *txn, const epp_object_t *object, const epp_sig
 {
     const epp_contact_t *contact = object->contact;
 
-    EPP_TRY(epp_write_info_head(txn, object, xml));
+    EPP_TRY(epp_write_info_head(txn, object, sight, xml));
 
     for (size_t i = 0; i < contact->n_postal; i++) {
         write_postal(contact->postal[i], xml);
@@ -213,17 +213,27 @@ epp_contact_write_info(epp_txn_t *txn, const epp_object_t *object, const epp_sig
     return EPP_OK;
 }
 
+/* A registrar that has gained a domain must be able to tell whose it is. */
 epp_result_t
 epp_contact_answer_info(epp_command_t *cmd)
 {
+    epp_txn_t *txn = cmd->txn;
+    epp_items_t users = {0};
+
     EPP_TRY(epp_open_for_info(cmd));
+    EPP_TRY(cmd->authorized ? EPP_OK : epp_object_users(txn, cmd->object, &users));
+
+    for (size_t i = 0; i < users.n; i++) {
+        cmd->authorized |= epp_streq(users.items[i].data, txn->client->id);
+    }
 
     if (!cmd->authorized) {
-        return epp_refuse(cmd->txn, EPP_AUTHORIZATION_ERROR, NULL, NULL,
+        return epp_refuse(txn, EPP_AUTHORIZATION_ERROR, NULL, NULL,
                           "Another registrar sponsors this contact; send its authInfo");
     }
 
-    const epp_sight_t sight = {.details = true, .auth_info = epp_is_sponsor(cmd->txn, cmd->object)};
+    bool is_sponsor = epp_is_sponsor(txn, cmd->object);
+    const epp_sight_t sight = {.details = true, .auth_info = is_sponsor, .reasons = is_sponsor};
 
-    return epp_contact_write_info(cmd->txn, cmd->object, &sight, &cmd->data);
+    return epp_contact_write_info(txn, cmd->object, &sight, &cmd->data);
 }

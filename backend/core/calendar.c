@@ -47,6 +47,15 @@ epp_time_add_months(int64_t time, int64_t months)
     return timegm(&tm);
 }
 
+uint32_t
+epp_months_between(int64_t from, int64_t to)
+{
+    struct tm first = split(from), last = split(to);
+    int months = (last.tm_year - first.tm_year) * EPP_YEAR_MONTHS + last.tm_mon - first.tm_mon;
+
+    return to <= from ? 0 : (uint32_t) months + (epp_time_add_months(from, months) < to);
+}
+
 static char *
 put_digits(char *p, int number, int width, char after)
 {

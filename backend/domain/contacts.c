@@ -1,5 +1,7 @@
 /* A domain's registrant and other contacts. */
 
+#include <inttypes.h>
+
 #include "contact/contact.h"
 #include "core/text.h"
 #include "domain/domain.h"
@@ -123,4 +125,18 @@ epp_domain_require_contacts(epp_txn_t *txn, const epp_object_t *object, epp_resu
     }
 
     return EPP_OK;
+}
+
+epp_result_t
+epp_domain_copy_contacts(epp_txn_t *txn, epp_object_t *object, int64_t when)
+{
+    const epp_transfer_t *transfer = object->transfer;
+    const epp_handover_t handover = {
+        .registrar = transfer->gaining,
+        .occasion = epp_format(txn->pool, "%s %" PRId64, object->id, transfer->requested_at),
+        .when = when,
+    };
+
+    return epp_contact_links_copy(txn, object->domain->contacts, object->domain->n_contacts,
+                                  &handover);
 }

@@ -3,13 +3,15 @@
 #include "core/calendar.h"
 #include "domain/domain.h"
 #include "object/footprint.h"
+#include "object/notice.h"
 #include "object/transform.h"
 #include "registrar/account.h"
 
 #define MAX_REPORT 65536 /* bytes */
 
 void
-epp_domain_enter_redemption(epp_txn_t *txn, epp_object_t *object, int64_t when, epp_trid_t *trid)
+epp_domain_enter_redemption(epp_txn_t *txn, epp_object_t *object, int64_t when, epp_trid_t *trid,
+                            const char *cause)
 {
     const epp_zone_policy_t *policy = epp_domain_policy(txn, object);
     epp_deletion_t *deletion = object->domain->deletion = epp_new(txn, deletion);
@@ -18,6 +20,7 @@ epp_domain_enter_redemption(epp_txn_t *txn, epp_object_t *object, int64_t when, 
     deletion->redemption_ends_at = when + policy->redemption;
     deletion->purge_at = deletion->redemption_ends_at + policy->pending_delete;
     deletion->trid = trid;
+    deletion->cause = cause;
     object->domain->restored_at = 0;
 }
 
@@ -41,9 +44,32 @@ epp_domain_delete(epp_txn_t *txn, const epp_request_t *request, epp_object_t *ob
         return EPP_OK;
     }
 
-    epp_domain_enter_redemption(txn, object, txn->now, request->trid);
+    epp_domain_enter_redemption(txn, object, txn->now, request->trid,
+                                txn->run.approved != NULL ? EPP_DELETED_BY_REVIEW
+                                                          : EPP_DELETED_BY_COMMAND);
 
     return EPP_ACTION_PENDING;
+}
+
+/* The years that take it past a time, each at today's price. */
+static epp_result_t
+renewal_past(epp_txn_t *txn, const epp_object_t *object, int64_t time, Epp__Renewal **made)
+{
+    Epp__Renewal *renewal = *made = epp_new(txn, renewal);
+    uint32_t months = epp_months_between(object->expires_at, time + 1);
+
+    renewal->months = (months + EPP_YEAR_MONTHS - 1) / EPP_YEAR_MONTHS * EPP_YEAR_MONTHS;
+
+    return epp_domain_price(txn, object->name, EPP_RENEW, renewal->months, &renewal->amount);
+}
+
+/* One that would expire before the report is due gains its year too: the price must be known now.
+ */
+epp_result_t
+epp_domain_restore_renewal(epp_txn_t *txn, const epp_object_t *object, Epp__Renewal **renewal)
+{
+    return renewal_past(txn, object, txn->now + epp_domain_policy(txn, object)->restore_report,
+                        renewal);
 }
 
 static epp_result_t
@@ -54,7 +80,9 @@ request_restore(epp_txn_t *txn, epp_object_t *object)
     int64_t price;
 
     EPP_TRY(epp_domain_price(txn, object->name, EPP_RESTORE, 0, &price));
+    EPP_TRY(epp_domain_restore_renewal(txn, object, &deletion->renewal));
     epp_charge(txn, price, "restore", object->name);
+    epp_charge_later(txn, deletion->renewal->amount);
 
     deletion->report_due_at = txn->now + policy->restore_report;
 
@@ -69,12 +97,23 @@ request_restore(epp_txn_t *txn, epp_object_t *object)
 static epp_result_t
 complete_restore(epp_txn_t *txn, epp_object_t *object)
 {
-    while (object->expires_at <= txn->now) {
-        int64_t price;
+    const epp_deletion_t *deletion = object->domain->deletion;
+    Epp__Renewal *renewal = deletion->renewal;
 
-        EPP_TRY(epp_domain_price(txn, object->name, EPP_RENEW, EPP_YEAR_MONTHS, &price));
-        epp_charge(txn, price, "renew", object->name);
-        object->expires_at = epp_time_add_months(object->expires_at, EPP_YEAR_MONTHS);
+    /* A request from a dump, or to an earlier release, was promised no price. */
+    if (renewal == NULL) {
+        EPP_TRY(renewal_past(txn, object, txn->now, &renewal));
+    }
+
+    epp_charge_as_agreed(txn, renewal->amount, "renew", object->name);
+    object->expires_at = epp_time_add_months(object->expires_at, renewal->months);
+
+    /* RFC 5731 3.3: the delete that was pending has now come to nothing. */
+    if (epp_streq(deletion->cause, EPP_DELETED_BY_COMMAND) && deletion->trid != NULL) {
+        epp_notify_outcome(
+            txn, object,
+            &(epp_outcome_t){object->sponsor, false, deletion->trid, txn->now,
+                             epp_format(txn->pool, "Domain %s was restored", object->name)});
     }
 
     object->domain->deletion = NULL;

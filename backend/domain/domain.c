@@ -38,10 +38,17 @@ static void
 footprint(epp_footprint_t *marks, const epp_object_t *object)
 {
     const epp_domain_t *domain = object->domain;
+    bool locked = epp_is_locked(object);
 
     for (size_t i = 0; i < domain->n_servers; i++) {
-        if (*domain->servers[i]->host != '\0') {
-            epp_footprint_link(marks, &epp_host_kind, domain->servers[i]->host);
+        const char *host = domain->servers[i]->host;
+
+        if (*host != '\0') {
+            epp_footprint_link(marks, &epp_host_kind, host);
+
+            if (locked) {
+                epp_footprint_indexed(marks, EPP_INDEX_LOCKED_USERS, host, object->name);
+            }
         }
     }
 
@@ -61,7 +68,10 @@ verify(epp_txn_t *txn, const epp_object_t *object)
     return EPP_OK;
 }
 
-/* RFC 5731 3.1.2: the authInfo of the registrant or of another of its contacts. */
+/*
+ * RFC 5731 3.1.2: the authInfo of the registrant or of another of its contacts. Not of one that has
+ * stayed with a former sponsor, who could set it at will.
+ */
 static epp_result_t
 auth_proxy(epp_txn_t *txn, const epp_object_t *object, const char *roid, epp_object_t **proxy)
 {
@@ -74,7 +84,8 @@ auth_proxy(epp_txn_t *txn, const epp_object_t *object, const char *roid, epp_obj
     for (size_t i = 0; i < domain->n_contacts; i++) {
         EPP_TRY(epp_object_find(txn, &epp_contact_kind, domain->contacts[i]->id, proxy));
 
-        if (*proxy != NULL && epp_streq(epp_object_roid(txn, *proxy), roid)) {
+        if (*proxy != NULL && epp_streq(epp_object_roid(txn, *proxy), roid)
+            && epp_streq((*proxy)->sponsor, object->sponsor)) {
             return EPP_OK;
         }
     }

@@ -9,8 +9,6 @@ extern const epp_kind_t epp_domain_kind;
 
 /* ---- name.c ---- */
 
-/* The domain under a served zone that a name is or lies below; NULL if there is none. */
-const char *epp_superordinate(const epp_config_t *config, const char *name);
 /* The zone in which a name can be registered: 2005, 2306. */
 epp_result_t epp_domain_registrable(epp_txn_t *txn, const char *name, const epp_zone_t **zone);
 epp_result_t epp_domain_availability(epp_txn_t *txn, const epp_request_t *request, const char *name,
@@ -44,6 +42,8 @@ epp_result_t epp_domain_server_names(epp_txn_t *txn, const epp_domain_t *domain,
 void epp_domain_want_contacts(epp_txn_t *txn, const epp_request_t *request);
 epp_result_t epp_domain_change_contacts(epp_txn_t *txn, const epp_request_t *request,
                                         epp_object_t *object);
+/* Links the domain to copies of its contacts, which the gaining registrar of its transfer owns. */
+epp_result_t epp_domain_copy_contacts(epp_txn_t *txn, epp_object_t *object, int64_t when);
 /* Gives "code" if a contact is missing that the zone or the registrar must have. */
 epp_result_t epp_domain_require_contacts(epp_txn_t *txn, const epp_object_t *object,
                                          epp_result_t code);
@@ -67,6 +67,8 @@ bool epp_grace_has(const epp_domain_t *domain, const char *type);
 int64_t epp_grace_expiry_without(const epp_object_t *object, const char *type);
 /* Takes those months back, credits the sponsor, and ends all periods. Returns the credit. */
 int64_t epp_grace_undo(epp_txn_t *txn, epp_object_t *object, const char *type);
+/* Takes back the automatic renewals that came after that time, and credits the sponsor. */
+void epp_grace_undo_since(epp_txn_t *txn, epp_object_t *object, int64_t time);
 /* The statuses of RFC 3915 3.1; ends with a NULL. */
 const char **epp_domain_grace_statuses(epp_txn_t *txn, const epp_object_t *object);
 
@@ -79,8 +81,16 @@ epp_result_t epp_domain_update(epp_txn_t *txn, const epp_request_t *request, epp
 epp_result_t epp_domain_renew(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
 epp_result_t epp_domain_delete(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
 epp_result_t epp_domain_restore(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
+/* What a restore that is requested now adds to a deleted domain, and what that costs. */
+epp_result_t epp_domain_restore_renewal(epp_txn_t *txn, const epp_object_t *object,
+                                        Epp__Renewal **renewal);
+
+#define EPP_DELETED_BY_COMMAND ""
+#define EPP_DELETED_BY_EXPIRY "expiry"
+#define EPP_DELETED_BY_REVIEW "review"
+
 void epp_domain_enter_redemption(epp_txn_t *txn, epp_object_t *object, int64_t when,
-                                 epp_trid_t *trid);
+                                 epp_trid_t *trid, const char *cause);
 
 extern const epp_transfer_rules_t epp_domain_transfer;
 

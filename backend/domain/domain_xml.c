@@ -153,7 +153,7 @@ epp_domain_write_info(epp_txn_t *txn, const epp_object_t *object, const epp_sigh
         EPP_TRY(epp_names_get(txn, EPP_KEY_SUBORDINATES, object->name, &hosts));
     }
 
-    EPP_TRY(epp_write_info_head(txn, object, xml));
+    EPP_TRY(epp_write_info_head(txn, object, sight, xml));
 
     if (sight->details) {
         write_contacts(object->domain, xml);
@@ -210,12 +210,12 @@ epp_domain_answer_info(epp_command_t *cmd)
     EPP_TRY(epp_open_for_info(cmd));
     remember_hosts(cmd->session, cmd->object->domain);
 
-    /* A contact may have stayed with the registrar that lost the domain. */
-    bool by_contact = !epp_is_sponsor(cmd->txn, cmd->object)
-                      && epp_auth_is_by_proxy(cmd->txn, cmd->request, cmd->object);
+    bool is_sponsor = epp_is_sponsor(cmd->txn, cmd->object);
+    bool by_contact = !is_sponsor && epp_auth_is_by_proxy(cmd->txn, cmd->request, cmd->object);
     const epp_sight_t sight = {
         .details = cmd->authorized,
         .auth_info = cmd->authorized && !by_contact,
+        .reasons = is_sponsor,
         .delegated_hosts = all || epp_streq(hosts, "del"),
         .subordinate_hosts = cmd->authorized && (all || epp_streq(hosts, "sub")),
     };

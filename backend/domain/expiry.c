@@ -23,7 +23,8 @@ announce(epp_txn_t *txn, const epp_object_t *object, const char *operation, int6
 {
     epp_object_journal(txn, object, operation, when);
 
-    return epp_notify_change(txn, object, &(epp_notice_t){operation, "server", "", when, text});
+    return epp_notify_change(txn, object,
+                             &(epp_notice_t){operation, "server", "", when, text, NULL});
 }
 
 static epp_result_t
@@ -76,7 +77,7 @@ expire(epp_txn_t *txn, epp_object_t *object, int64_t when)
 
     trid->server = txn->svtrid;
     object->domain->n_grace = 0;
-    epp_domain_enter_redemption(txn, object, when, trid);
+    epp_domain_enter_redemption(txn, object, when, trid, EPP_DELETED_BY_EXPIRY);
 
     return announce(txn, object, "autoDelete", when,
                     epp_format(txn->pool, "Domain %s has expired, and is in its redemption period",
@@ -100,7 +101,11 @@ epp_domain_lapse(epp_txn_t *txn, epp_object_t *object, int64_t when, bool *gone)
         .text = epp_format(txn->pool, "Domain %s was purged", object->name),
     };
 
-    epp_notify_outcome(txn, object, &purged);
+    /* The approval was that command's outcome. */
+    if (!epp_streq(deletion->cause, EPP_DELETED_BY_REVIEW)) {
+        epp_notify_outcome(txn, object, &purged);
+    }
+
     epp_object_journal(txn, object, "purge", when);
     *gone = true;
 

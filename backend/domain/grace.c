@@ -3,6 +3,7 @@
 #include "core/calendar.h"
 #include "core/text.h"
 #include "domain/domain.h"
+#include "object/transfer.h"
 #include "registrar/account.h"
 
 void
@@ -21,28 +22,40 @@ epp_grace_begin(epp_txn_t *txn, epp_object_t *object, const char *type, int64_t 
     object->expires_at = epp_time_add_months(object->expires_at, months);
 }
 
-void
-epp_grace_prune(const epp_txn_t *txn, epp_object_t *object, int64_t when)
-{
-    const epp_review_t *review = object->review != NULL ? object->review : txn->run.approved;
-    epp_domain_t *domain = object->domain;
-
-    /* A delete that came in time keeps its credit, however long the operator takes. */
-    if (review != NULL && epp_verb_named(review->verb) == EPP_DELETE) {
-        when = review->requested_at;
-    }
-
-    for (size_t i = domain->n_grace; i-- > 0;) {
-        if (domain->grace[i]->ends_at <= when) {
-            EPP_REMOVE(domain, grace, i);
-        }
-    }
-}
-
 static bool
 is_of_type(const epp_grace_t *grace, const char *type)
 {
     return type == NULL || epp_streq(grace->type, type);
+}
+
+/*
+ * A command that waits is settled as of the time when it came, however long that takes. So the
+ * periods that it will undo stop ending then.
+ */
+static int64_t
+clock_of(const epp_txn_t *txn, const epp_object_t *object, const epp_grace_t *grace, int64_t when)
+{
+    const epp_review_t *review = object->review != NULL ? object->review : txn->run.approved;
+    epp_verb_t held = review != NULL ? epp_verb_named(review->verb) : EPP_VERBS;
+    bool automatic = is_of_type(grace, EPP_AUTO_RENEW_PERIOD);
+
+    if (automatic && epp_transfer_is_pending(object)) {
+        return object->transfer->requested_at;
+    }
+
+    return held == EPP_DELETE || (held == EPP_RENEW && automatic) ? review->requested_at : when;
+}
+
+void
+epp_grace_prune(const epp_txn_t *txn, epp_object_t *object, int64_t when)
+{
+    epp_domain_t *domain = object->domain;
+
+    for (size_t i = domain->n_grace; i-- > 0;) {
+        if (domain->grace[i]->ends_at <= clock_of(txn, object, domain->grace[i], when)) {
+            EPP_REMOVE(domain, grace, i);
+        }
+    }
 }
 
 bool
@@ -79,20 +92,42 @@ epp_grace_expiry_without(const epp_object_t *object, const char *type)
     return expiry;
 }
 
+static int64_t
+give_back(epp_txn_t *txn, const epp_object_t *object, const epp_grace_t *grace)
+{
+    /* A transfer ends all periods, so each was paid for by the present sponsor. */
+    epp_book(txn, object->sponsor, grace->amount, epp_concat(txn->pool, grace->type, "-credit"),
+             object->name);
+
+    return grace->amount;
+}
+
+void
+epp_grace_undo_since(epp_txn_t *txn, epp_object_t *object, int64_t time)
+{
+    epp_domain_t *domain = object->domain;
+
+    for (; domain->n_grace > 0; domain->n_grace--) {
+        const epp_grace_t *latest = domain->grace[domain->n_grace - 1];
+
+        if (!is_of_type(latest, EPP_AUTO_RENEW_PERIOD) || latest->old_expires_at <= time) {
+            return;
+        }
+
+        give_back(txn, object, latest);
+        object->expires_at = latest->old_expires_at;
+    }
+}
+
 int64_t
 epp_grace_undo(epp_txn_t *txn, epp_object_t *object, const char *type)
 {
     int64_t credit = 0;
 
-    /* A transfer ends all periods, so each was paid for by the present sponsor. */
     for (size_t i = 0; i < object->domain->n_grace; i++) {
         const epp_grace_t *grace = object->domain->grace[i];
 
-        if (is_of_type(grace, type)) {
-            epp_book(txn, object->sponsor, grace->amount,
-                     epp_concat(txn->pool, grace->type, "-credit"), object->name);
-            credit += grace->amount;
-        }
+        credit += is_of_type(grace, type) ? give_back(txn, object, grace) : 0;
     }
 
     object->expires_at = epp_grace_expiry_without(object, type);

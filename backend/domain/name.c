@@ -6,24 +6,6 @@
 #include "ipnetwork/reverse.h"
 #include "list/list.h"
 
-const char *
-epp_superordinate(const epp_config_t *config, const char *name)
-{
-    const epp_zone_t *zone = epp_zone_of(config, name);
-
-    if (zone == NULL || epp_streq(zone->name, name)) {
-        return NULL;
-    }
-
-    const char *label = name + strlen(name) - strlen(zone->name) - 1;
-
-    while (label > name && label[-1] != '.') {
-        label--;
-    }
-
-    return label;
-}
-
 /* Why no zone has a place for the name, in at most 32 characters; or NULL. */
 static const char *
 place_fault(const epp_config_t *config, const char *name)
@@ -80,6 +62,8 @@ find_listed(epp_txn_t *txn, const epp_request_t *request, const char *name, bool
         EPP_TRY(epp_listing_find(txn, type, name, &listing));
         listed[type] = listing != NULL;
     }
+
+    listed[EPP_RESERVED] |= epp_map_get(&txn->config->own_domains, name) != NULL;
 
     return epp_extensions_release(txn, request, name, listed);
 }

@@ -87,7 +87,7 @@ link_host(epp_txn_t *txn, const char *name, const epp_object_t *host, epp_name_s
 
     EPP_TRY(epp_require_linkable(txn, host, "hostObj"));
 
-    if (*host->host->parent != '\0' && host->host->n_addresses == 0) {
+    if (host->host->n_addresses == 0 && epp_superordinate(txn->config, name) != NULL) {
         return epp_refuse(txn, EPP_POLICY_ERROR, "hostObj", name,
                           "A host in a served zone needs an address before it is used");
     }

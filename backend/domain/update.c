@@ -21,6 +21,17 @@ epp_domain_update(epp_txn_t *txn, const epp_request_t *request, epp_object_t *ob
     return EPP_OK;
 }
 
+/* It gives the months that were paid for, in place of an automatic year that came in between. */
+static void
+renew_as_held(epp_txn_t *txn, const epp_review_t *review, epp_object_t *object, uint32_t *months)
+{
+    epp_grace_undo_since(txn, object, review->requested_at);
+
+    if (review->expires_at > object->expires_at) {
+        *months = epp_months_between(object->expires_at, review->expires_at);
+    }
+}
+
 epp_result_t
 epp_domain_renew(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
 {
@@ -29,7 +40,10 @@ epp_domain_renew(epp_txn_t *txn, const epp_request_t *request, epp_object_t *obj
     char date[EPP_TIME_SIZE];
     int64_t price;
 
-    if (request->current_expires_at / EPP_DAY != object->expires_at / EPP_DAY) {
+    if (txn->run.approved != NULL) {
+        renew_as_held(txn, txn->run.approved, object, &months);
+
+    } else if (request->current_expires_at / EPP_DAY != object->expires_at / EPP_DAY) {
         return epp_refuse(txn, EPP_POLICY_ERROR, "curExpDate", NULL, "%s expires on %.10s",
                           object->name, epp_time_format(object->expires_at, date));
     }

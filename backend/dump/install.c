@@ -343,9 +343,10 @@ epp_admin_load(epp_admin_t *admin, epp_load_t *load)
         }
 
         memcpy(admin->error, why, sizeof(why));
+        return result;
     }
 
-    return result;
+    return epp_admin_adopt_hosts(admin, load->options.progress);
 }
 
 epp_result_t

@@ -171,6 +171,7 @@ take_config(epp_load_t *load, epp_line_t *line)
     char error[EPP_ERROR_SIZE];
 
     config->format = config->format > EPP_FORMAT ? config->format : EPP_FORMAT;
+    config->migrating = false; /* a load makes every index */
     config->key = config->key != 0 ? config->key : epp_keyring_first(txn->repository->keyring);
 
     if (config->clock_offset != 0

@@ -342,17 +342,33 @@ link_domain(epp_load_t *load, const epp_domain_t *domain)
     return epp_load_resolve_contacts(load, domain->contacts, domain->n_contacts);
 }
 
-/* One that this server made before its zone was served counts as external still. */
+static void
+leave_to_adoption(epp_load_t *load, const epp_object_t *object)
+{
+    const char *zone = epp_zone_of(load->txn->config, object->name)->name;
+
+    for (size_t i = 0; i < load->config->n_zones; i++) {
+        load->config->zones[i]->adopting |= epp_streq(load->config->zones[i]->name, zone);
+    }
+}
+
+/*
+ * One without addresses may be older than its zone. Then its domain need not exist, and it may be
+ * listed nowhere yet, or still under a domain of the zone above.
+ */
 static epp_result_t
 link_host(epp_load_t *load, const epp_object_t *object)
 {
     const char *superordinate = epp_superordinate(load->txn->config, object->name);
     epp_host_t *host = object->host;
+    bool listed = superordinate != NULL && epp_streq(host->parent, superordinate);
+    epp_defined_t *parent = NULL;
 
-    if (*host->parent != '\0'
-        && (superordinate == NULL || !epp_streq(host->parent, superordinate))) {
+    if (!listed && *host->parent != '\0' && (host->n_addresses > 0 || host->created_by == NULL)) {
         return epp_bad_line(load, "%s is not the superordinate domain of this host", host->parent);
     }
+
+    host->parent = listed ? superordinate : "";
 
     if (superordinate == NULL) {
         return host->n_addresses == 0
@@ -360,21 +376,22 @@ link_host(epp_load_t *load, const epp_object_t *object)
                    : epp_bad_line(load, "a host outside the zones has no addresses");
     }
 
-    epp_defined_t *parent = NULL;
     epp_result_t found = epp_load_resolve(load, "domain:", superordinate, &parent);
-
-    if (*host->parent == '\0' && host->n_addresses == 0
-        && (host->created_by != NULL || found != EPP_OK)) {
-        return EPP_OK;
-    }
-
-    host->parent = superordinate;
 
     if (parent != NULL && *parent->identity == '\0') {
         parent->identity = epp_strdup(&load->arena, object->name);
     }
 
-    return found;
+    if (host->n_addresses > 0) {
+        host->parent = superordinate;
+        return found;
+    }
+
+    if (!listed) {
+        leave_to_adoption(load, object);
+    }
+
+    return EPP_OK;
 }
 
 epp_result_t

@@ -39,6 +39,45 @@ epp_extension_expect(epp_command_t *cmd, const xmlNode *element, const char *nam
     return EPP_OK;
 }
 
+/* "fee" for "urn:ietf:params:xml:ns:fee-0.11". */
+static const char *
+family_of(epp_txn_t *txn, const char *uri)
+{
+    const char *name = strrchr(uri, ':') != NULL ? strrchr(uri, ':') + 1 : uri;
+    const char *version = strrchr(name, '-');
+
+    return version != NULL ? epp_memdup(txn->pool, name, (size_t) (version - name)) : name;
+}
+
+epp_result_t
+epp_extension_refuse(epp_command_t *cmd, const xmlNode *element)
+{
+    const char *uri = epp_element_uri(element), *family = family_of(cmd->txn, uri);
+    const epp_extension_t *const *row = epp_extensions;
+    const epp_config_t *config = cmd->txn->config;
+    const char *reason;
+
+    while (*row != NULL && !epp_streq(family_of(cmd->txn, (*row)->uri), family)) {
+        row++;
+    }
+
+    if (*row == NULL) {
+        reason = "This extension is unknown here; the greeting lists those that are offered";
+    } else if (config != NULL && !(*row)->offered(config)) {
+        reason = "This extension is switched off in this registry";
+    } else if (!epp_streq((*row)->uri, uri)) {
+        reason =
+            epp_format(cmd->txn->pool, "This version is not served; name %s at login, and use that",
+                       (*row)->uri);
+    } else if ((*row)->read == NULL) {
+        reason = "No command takes this extension";
+    } else {
+        reason = "This extension was not named at login; log in again with its extURI";
+    }
+
+    return epp_refuse_element(cmd, EPP_UNIMPLEMENTED_EXTENSION, element, "%s", reason);
+}
+
 const xmlNode *
 epp_extension_element(const epp_command_t *cmd, const epp_extension_t *extension)
 {
@@ -97,8 +136,7 @@ epp_extensions_read(epp_command_t *cmd)
         const epp_extension_t *extension = reader_of(cmd->txn->config, element);
 
         if (extension == NULL) {
-            return epp_refuse_element(cmd, EPP_UNIMPLEMENTED_EXTENSION, element,
-                                      "No command takes this extension here");
+            return epp_extension_refuse(cmd, element);
         }
 
         for (const xmlNode *later = epp_sibling(element, NULL); later != NULL;

@@ -68,6 +68,8 @@ extern const epp_extension_t *const epp_extensions[];
 /* 2103 unless the element is the extension's "name", in that verb on that kind. */
 epp_result_t epp_extension_expect(epp_command_t *cmd, const xmlNode *element, const char *name,
                                   const epp_kind_t *kind, epp_verb_t verb);
+/* 2103 for an element whose extension the session lacks, with the reason why it does. */
+epp_result_t epp_extension_refuse(epp_command_t *cmd, const xmlNode *element);
 /* Its element in the command, or NULL. */
 const xmlNode *epp_extension_element(const epp_command_t *cmd, const epp_extension_t *extension);
 /* Starts "xml" with what the extension shows of an object; false if that is nothing. */

@@ -23,15 +23,19 @@ reviewed(const epp_txn_t *txn, const epp_object_t *object)
     return txn->config->policy.review_host;
 }
 
-/* NULL for an external host. */
-static epp_result_t
-find_parent(epp_txn_t *txn, const epp_object_t *object, epp_object_t **parent)
+epp_result_t
+epp_host_parent(epp_txn_t *txn, const epp_object_t *object, epp_object_t **parent)
 {
-    *parent = NULL;
+    const char *name = epp_superordinate(txn->config, object->name);
 
-    return *object->host->parent != '\0'
-               ? epp_object_find(txn, &epp_domain_kind, object->host->parent, parent)
-               : EPP_OK;
+    *parent = NULL;
+    EPP_TRY(name != NULL ? epp_object_find(txn, &epp_domain_kind, name, parent) : EPP_OK);
+
+    if (*parent != NULL && epp_domain_is_held_create(*parent)) {
+        *parent = NULL;
+    }
+
+    return EPP_OK;
 }
 
 /* RFC 5731 3.2.4: a host moves with its domain, and that takes no write to the host. */
@@ -40,7 +44,7 @@ refresh(epp_txn_t *txn, epp_object_t *object)
 {
     epp_object_t *parent;
 
-    EPP_TRY(find_parent(txn, object, &parent));
+    EPP_TRY(epp_host_parent(txn, object, &parent));
 
     if (parent == NULL) {
         return EPP_OK;
@@ -62,7 +66,7 @@ imply_statuses(epp_txn_t *txn, const epp_object_t *object, uint32_t *statuses)
 {
     epp_object_t *parent;
 
-    EPP_TRY(find_parent(txn, object, &parent));
+    EPP_TRY(epp_host_parent(txn, object, &parent));
 
     /* No object shows two pending statuses. */
     if (parent != NULL && epp_transfer_is_pending(parent) && object->review == NULL) {
@@ -94,7 +98,8 @@ verify(epp_txn_t *txn, const epp_object_t *object)
 
     EPP_TRY(epp_object_get(txn, &epp_domain_kind, name, &parent));
 
-    if (parent == NULL || parent->domain->deletion != NULL) {
+    /* One that is older than its zone has no addresses until its domain is there. */
+    if (object->host->n_addresses > 0 && (parent == NULL || parent->domain->deletion != NULL)) {
         return epp_fault(txn, "its superordinate domain %s is missing or deleted", name);
     }
 
@@ -129,9 +134,10 @@ const epp_kind_t epp_host_kind = {
         {
             [EPP_CREATE] = epp_host_create,
             [EPP_UPDATE] = epp_host_update,
-            [EPP_DELETE] = epp_require_unlinked,
+            [EPP_DELETE] = epp_host_delete,
         },
     .reviewed = reviewed,
+    .confirm = epp_host_confirm,
     .refresh = refresh,
     .imply_statuses = imply_statuses,
     .footprint = footprint,

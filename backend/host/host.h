@@ -7,10 +7,20 @@
 
 extern const epp_kind_t epp_host_kind;
 
+/*
+ * The registered domain that its name lies under; NULL for an external host, and for one that is
+ * older than its zone and waits for its domain.
+ */
+epp_result_t epp_host_parent(epp_txn_t *txn, const epp_object_t *object, epp_object_t **parent);
+/* Lists it under the domain that its name has come to lie under, if that has room. */
+epp_result_t epp_host_adopt(epp_txn_t *txn, epp_object_t *object);
+
 epp_result_t epp_host_availability(epp_txn_t *txn, const epp_request_t *request, const char *name,
                                    const char **reason);
 epp_result_t epp_host_create(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
 epp_result_t epp_host_update(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
+epp_result_t epp_host_delete(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
+epp_result_t epp_host_confirm(epp_txn_t *txn, epp_object_t *object, const epp_review_t *review);
 
 epp_result_t epp_host_read_create(epp_command_t *cmd);
 epp_result_t epp_host_read_update(epp_command_t *cmd);

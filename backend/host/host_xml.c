@@ -74,7 +74,7 @@ epp_result_t
 epp_host_write_info(epp_txn_t *txn, const epp_object_t *object, const epp_sight_t *sight,
                     epp_xml_t *xml)
 {
-    EPP_TRY(epp_write_info_head(txn, object, xml));
+    EPP_TRY(epp_write_info_head(txn, object, sight, xml));
     epp_addresses_write(xml, "addr", object->host->addresses, object->host->n_addresses);
     EPP_TRY(epp_write_info_history(txn, object, sight, xml));
     epp_xml_close(xml);
@@ -82,11 +82,13 @@ epp_host_write_info(epp_txn_t *txn, const epp_object_t *object, const epp_sight_
     return EPP_OK;
 }
 
-/* Any registrar may use any host, so each may see all of it. */
+/* Any registrar may use any host, so each may see all of it but the operator's reasons. */
 epp_result_t
 epp_host_answer_info(epp_command_t *cmd)
 {
     EPP_TRY(epp_open_for_info(cmd));
 
-    return epp_host_write_info(cmd->txn, cmd->object, &(epp_sight_t){.details = true}, &cmd->data);
+    const epp_sight_t sight = {.details = true, .reasons = cmd->authorized};
+
+    return epp_host_write_info(cmd->txn, cmd->object, &sight, &cmd->data);
 }

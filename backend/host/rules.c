@@ -1,20 +1,34 @@
-/* RFC 5732 3.2.1: <create>, and 3.2.5: <update>. */
+/* RFC 5732 3.2.1: <create>, 3.2.2: <delete>, and 3.2.5: <update>. */
 
 #include "core/address.h"
 #include "core/text.h"
 #include "domain/domain.h"
 #include "host/host.h"
 #include "object/footprint.h"
+#include "object/notice.h"
 #include "object/status.h"
 
 #define MAX_ADDRESSES 16
 #define ZONE_NAME "This is the name of a zone"
 #define MAX_SUBORDINATES 500 /* a domain's info lists them all */
 
+/* The hosts under a domain are as safe as its delegation. "parent" may be NULL. */
+static epp_result_t
+require_unlocked(epp_txn_t *txn, const epp_object_t *object, const epp_object_t *parent)
+{
+    if (parent != NULL && epp_is_locked(parent)) {
+        return epp_refuse(txn, EPP_STATUS_PROHIBITS, NULL, object->name,
+                          "Its superordinate domain %s has the status serverUpdateProhibited",
+                          parent->name);
+    }
+
+    return EPP_OK;
+}
+
+/* Whether the client may put a host under that domain, or give addresses to one that is there. */
 static epp_result_t
 require_parent(epp_txn_t *txn, const epp_object_t *object, const char *name, epp_object_t **parent)
 {
-    epp_names_t *siblings;
     uint32_t statuses;
 
     EPP_TRY(epp_object_find(txn, &epp_domain_kind, name, parent));
@@ -27,15 +41,41 @@ require_parent(epp_txn_t *txn, const epp_object_t *object, const char *name, epp
     EPP_TRY(epp_require_sponsor(txn, *parent));
     EPP_TRY(epp_statuses_of(txn, *parent, &statuses));
 
-    if (statuses & (EPP_STATUS_PENDING_DELETE | EPP_STATUS_PENDING_CREATE)) {
-        return epp_refuse(txn, EPP_STATUS_PROHIBITS, NULL, object->name,
-                          "Its superordinate domain %s is being deleted, or is not approved yet",
-                          name);
+    if (statuses
+        & (EPP_STATUS_PENDING_DELETE | EPP_STATUS_PENDING_CREATE | EPP_STATUS_PENDING_TRANSFER)) {
+        return epp_refuse(
+            txn, EPP_STATUS_PROHIBITS, NULL, object->name,
+            "Its superordinate domain %s is being deleted or transferred, or is not approved yet",
+            name);
     }
 
-    EPP_TRY(epp_names_get(txn, EPP_KEY_SUBORDINATES, name, &siblings));
+    return require_unlocked(txn, object, *parent);
+}
 
-    if (siblings->n_names >= MAX_SUBORDINATES) {
+epp_result_t
+epp_host_adopt(epp_txn_t *txn, epp_object_t *object)
+{
+    const char *name = epp_superordinate(txn->config, object->name);
+    epp_names_t *siblings;
+
+    if (name == NULL) {
+        object->host->parent = "";
+
+    } else if (!epp_streq(name, object->host->parent)) {
+        EPP_TRY(epp_names_get(txn, EPP_KEY_SUBORDINATES, name, &siblings));
+        object->host->parent = siblings->n_names < MAX_SUBORDINATES ? name : "";
+    }
+
+    return EPP_OK;
+}
+
+static epp_result_t
+join_parent(epp_txn_t *txn, epp_object_t *object, const char *name, epp_object_t **parent)
+{
+    EPP_TRY(require_parent(txn, object, name, parent));
+    EPP_TRY(epp_host_adopt(txn, object));
+
+    if (*object->host->parent == '\0') {
         return epp_refuse(txn, EPP_POLICY_ERROR, NULL, object->name,
                           "A domain has at most %d subordinate hosts", MAX_SUBORDINATES);
     }
@@ -82,12 +122,12 @@ take_name(epp_txn_t *txn, epp_object_t *object, const char *name)
 
     EPP_TRY(epp_require_absent(txn, &epp_host_kind, name));
     object->name = name;
+    object->host->parent = "";
 
     if (superordinate != NULL) {
-        EPP_TRY(require_parent(txn, object, superordinate, &parent));
+        EPP_TRY(join_parent(txn, object, superordinate, &parent));
     }
 
-    object->host->parent = parent != NULL ? parent->name : "";
     object->host->attached_after =
         parent != NULL && parent->transferred_by != NULL ? parent->transferred_by->server : "";
 
@@ -158,25 +198,53 @@ epp_host_create(epp_txn_t *txn, const epp_request_t *request, epp_object_t *obje
     return change_addresses(txn, request, object->host);
 }
 
+/* The domain may have been locked or transferred meanwhile. */
+epp_result_t
+epp_host_confirm(epp_txn_t *txn, epp_object_t *object, const epp_review_t *review)
+{
+    const char *superordinate = epp_superordinate(txn->config, object->name);
+    epp_object_t *parent;
+
+    (void) review;
+
+    return superordinate != NULL ? join_parent(txn, object, superordinate, &parent) : EPP_OK;
+}
+
+/* A new name changes the NS records of every domain that uses the host. */
+static epp_result_t
+require_renamable(epp_txn_t *txn, const epp_object_t *object, bool external, epp_items_t *users)
+{
+    const char *index = epp_index_key(txn, EPP_INDEX_LOCKED_USERS, object->id);
+    epp_result_t result = EPP_OK;
+    epp_items_t locked = {0};
+
+    EPP_GATHER(result, epp_object_users(txn, object, users));
+    EPP_GATHER(result, epp_txn_query(txn, EPP_RELY, EPP_ARGS("ZRANGE", index, "0", "0"), &locked));
+    EPP_TRY(result);
+
+    for (size_t i = 0; external && i < users->n; i++) {
+        if (!epp_streq(users->items[i].data, object->sponsor)) {
+            return epp_refuse(
+                txn, EPP_ASSOCIATION_PROHIBITS, NULL, NULL,
+                "Another registrar's domain uses this external host; create a new host instead");
+        }
+    }
+
+    if (locked.n > 0) {
+        return epp_refuse(txn, EPP_ASSOCIATION_PROHIBITS, NULL, NULL,
+                          "A domain with the status serverUpdateProhibited uses this host; create "
+                          "a new host instead");
+    }
+
+    return EPP_OK;
+}
+
 /* Domains refer to a host by its id, so none of them is touched. */
 static epp_result_t
 rename_host(epp_txn_t *txn, epp_object_t *object, const char *name)
 {
     const char *superordinate = epp_superordinate(txn->config, name);
     epp_object_t *parent;
-    epp_items_t users = {0};
-
-    if (*object->host->parent == '\0') {
-        EPP_TRY(epp_object_users(txn, object, &users));
-    }
-
-    for (size_t i = 0; i < users.n; i++) {
-        if (!epp_streq(users.items[i].data, object->sponsor)) {
-            return epp_refuse(
-                txn, EPP_ASSOCIATION_PROHIBITS, NULL, NULL,
-                "Another registrar's domain uses this external host; create a new host instead");
-        }
-    }
 
     /* While the host still has a name: a message of what time did to the domain may show it. */
     if (superordinate != NULL) {
@@ -189,35 +257,75 @@ rename_host(epp_txn_t *txn, epp_object_t *object, const char *name)
     return take_name(txn, object, name);
 }
 
-/* Whether the host was made before its zone was served, and so still counts as external. */
-static bool
-is_older_than_zone(const epp_txn_t *txn, const epp_object_t *object)
+/* Whoever holds the new name now answers for their domains (RFC 9874). */
+static epp_result_t
+tell_users(epp_txn_t *txn, const epp_object_t *object, const char *old_name,
+           const epp_items_t *users)
 {
-    return *object->host->parent == '\0' && epp_superordinate(txn->config, object->name) != NULL;
+    epp_notice_t notice = {
+        .operation = "update",
+        .who = object->sponsor,
+        .reason = "Renamed",
+        .when = txn->now,
+        .text = epp_format(txn->pool, "Host %s was renamed to %s, and your domains use it",
+                           old_name, object->name),
+    };
+
+    for (size_t i = 0; i < users->n; i++) {
+        notice.registrar = users->items[i].data;
+
+        if (!epp_streq(notice.registrar, object->sponsor)) {
+            EPP_TRY(epp_notify_change(txn, object, &notice));
+        }
+    }
+
+    return EPP_OK;
 }
 
 epp_result_t
 epp_host_update(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
 {
+    const char *superordinate = epp_superordinate(txn->config, object->name);
+    bool renames = request->new_name != NULL && !epp_streq(request->new_name->value, object->name);
+    bool adds = request->add->host->n_addresses > 0;
+    bool removes = request->remove->host->n_addresses > 0;
     epp_items_t users = {0};
+    epp_object_t *parent;
 
-    if (request->new_name != NULL && !epp_streq(request->new_name->value, object->name)) {
+    EPP_TRY(epp_host_parent(txn, object, &parent));
+
+    if (renames || adds || removes || request->extended) {
+        EPP_TRY(require_unlocked(txn, object, parent));
+    }
+
+    if (renames) {
+        EPP_TRY(require_renamable(txn, object, parent == NULL, &users));
         EPP_TRY(rename_host(txn, object, request->new_name->value));
-    } else if (request->add->host->n_addresses > 0 && is_older_than_zone(txn, object)) {
-        EPP_TRY(epp_object_remove(txn, object));
-        EPP_TRY(take_name(txn, object, object->name));
+    } else if (adds && superordinate != NULL && object->host->n_addresses == 0) {
+        EPP_TRY(join_parent(txn, object, superordinate, &parent));
     }
 
     EPP_TRY(change_addresses(txn, request, object->host));
 
-    if (*object->host->parent != '\0' && object->host->n_addresses == 0) {
+    if ((renames || removes) && *object->host->parent != '\0' && object->host->n_addresses == 0) {
         EPP_TRY(epp_object_users(txn, object, &users));
+
+        if (users.n > 0) {
+            return epp_refuse(txn, EPP_POLICY_ERROR, "addr", NULL,
+                              "A host in a served zone needs an address while a domain uses it");
+        }
     }
 
-    if (users.n > 0) {
-        return epp_refuse(txn, EPP_POLICY_ERROR, "addr", NULL,
-                          "A host in a served zone needs an address while a domain uses it");
-    }
+    return tell_users(txn, object, request->name, &users);
+}
 
-    return EPP_OK;
+epp_result_t
+epp_host_delete(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
+{
+    epp_object_t *parent;
+
+    EPP_TRY(epp_host_parent(txn, object, &parent));
+    EPP_TRY(require_unlocked(txn, object, parent));
+
+    return epp_require_unlinked(txn, request, object);
 }

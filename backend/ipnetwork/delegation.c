@@ -1,14 +1,15 @@
 /* A network's reverse DNS: delegations of its parts, and their DS records. */
 
 #include "core/dns_name.h"
+#include "core/ds.h"
 #include "core/text.h"
+#include "ipnetwork/cut.h"
 #include "ipnetwork/network.h"
 #include "ipnetwork/reverse.h"
 
 #define MAX_DELEGATIONS 256 /* one for each /24 of a /16 */
 #define MAX_DS 256
 #define MAX_HOSTS 13
-#define MAX_DIGEST 64 /* bytes */
 
 static epp_result_t
 remove_hosts(epp_txn_t *txn, epp_network_t *network, const epp_reverse_delegation_t *given)
@@ -142,9 +143,9 @@ remove_ds(epp_txn_t *txn, epp_network_t *network, const epp_reverse_ds_t *given)
 static epp_result_t
 add_ds(epp_txn_t *txn, epp_network_t *network, epp_reverse_ds_t *given)
 {
-    if (*given->digest == '\0' || strlen(given->digest) / 2 > MAX_DIGEST) {
+    if (!epp_digest_fits(given->digest_type, strlen(given->digest) / 2)) {
         return epp_refuse(txn, EPP_POLICY_ERROR, "digest", given->digest,
-                          "A digest has 1 to %d bytes", MAX_DIGEST);
+                          "The digest is not as long as its digestType says");
     }
 
     if (find_ds(network, given) >= 0) {
@@ -163,13 +164,55 @@ add_ds(epp_txn_t *txn, epp_network_t *network, epp_reverse_ds_t *given)
 }
 
 static epp_result_t
-require_delegated(epp_txn_t *txn, const epp_reverse_ds_t *ds, const epp_range_t *ranges, size_t n)
+require_one_name(epp_txn_t *txn, const epp_reverse_ds_t *ds, const epp_range_t *delegation)
+{
+    epp_range_t range = epp_range_of(ds->range);
+    epp_cut_t cut;
+
+    if (!epp_cut_of_ds(delegation, &range, &cut)) {
+        cut = epp_cut_first(delegation, 0);
+
+        return epp_refuse(txn, EPP_POLICY_ERROR, "dsData", ds->range,
+                          "A dsData is for one delegated name; give the range of one, such as %s",
+                          epp_range_format(txn->pool, &cut.range));
+    }
+
+    if (cut.bits != EPP_CLASSLESS
+        && epp_zone_named(txn->config, epp_reverse_name(txn->pool, &cut.range.first, cut.bits))
+               != NULL) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, "dsData", ds->range,
+                          "The registry serves this zone itself; delegate and sign its parts");
+    }
+
+    return EPP_OK;
+}
+
+/* Whether the request gives this record, or the delegation that it lies in. */
+static bool
+is_new(const epp_network_t *added, const epp_reverse_ds_t *ds,
+       const epp_reverse_delegation_t *delegation)
+{
+    for (size_t i = 0; i < added->n_delegations; i++) {
+        if (added->delegations[i] == delegation) {
+            return true;
+        }
+    }
+
+    return find_ds(added, ds) >= 0;
+}
+
+static epp_result_t
+require_delegated(epp_txn_t *txn, const epp_network_t *network, const epp_range_t *ranges,
+                  const epp_network_t *added, const epp_reverse_ds_t *ds)
 {
     epp_range_t range = epp_range_of(ds->range);
 
-    for (size_t i = 0; i < n; i++) {
+    for (size_t i = 0; i < network->n_delegations; i++) {
+        /* A record from before the rule stops no other change. */
         if (epp_range_contains(&ranges[i], &range)) {
-            return EPP_OK;
+            return is_new(added, ds, network->delegations[i])
+                       ? require_one_name(txn, ds, &ranges[i])
+                       : EPP_OK;
         }
     }
 
@@ -205,7 +248,7 @@ epp_network_change_dns(epp_txn_t *txn, const epp_request_t *request, epp_network
     }
 
     for (size_t i = 0; i < network->n_ds; i++) {
-        EPP_TRY(require_delegated(txn, network->ds[i], ranges, network->n_delegations));
+        EPP_TRY(require_delegated(txn, network, ranges, added, network->ds[i]));
     }
 
     return EPP_OK;

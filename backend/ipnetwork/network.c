@@ -40,7 +40,8 @@ caption(const epp_object_t *object)
     return object->network->range;
 }
 
-static const epp_transfer_rules_t transfer = {.needs_auth = false};
+static const epp_transfer_rules_t transfer = {.needs_auth = false,
+                                              .request = epp_network_request_transfer};
 
 const epp_kind_t epp_network_kind = {
     .name = "network",

@@ -23,6 +23,8 @@ epp_result_t epp_network_availability(epp_txn_t *txn, const epp_range_t *range,
                                       const char **reason);
 /* Finds a new network's place, and keeps it until the commit: 2302, 2306, 2201, 2304. */
 epp_result_t epp_network_settle(epp_txn_t *txn, const epp_network_t *given, epp_network_t *network);
+/* 2302 if an update has given it the range, organization and type of another. */
+epp_result_t epp_network_require_unique(epp_txn_t *txn, const epp_object_t *object);
 epp_result_t epp_network_confirm(epp_txn_t *txn, epp_object_t *object, const epp_review_t *review);
 
 epp_result_t epp_network_create(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
@@ -32,6 +34,11 @@ epp_result_t epp_network_delete(epp_txn_t *txn, const epp_request_t *request, ep
 /* The part of a create or an update that is about reverse DNS. */
 epp_result_t epp_network_change_dns(epp_txn_t *txn, const epp_request_t *request,
                                     epp_network_t *network);
+/* 2304 if adding or removing those delegations and DS records would affect a locked network. */
+epp_result_t epp_network_require_dns_unlocked(epp_txn_t *txn, const epp_object_t *object,
+                                              const epp_network_t *records);
+epp_result_t epp_network_request_transfer(epp_txn_t *txn, const epp_request_t *request,
+                                          epp_object_t *object);
 epp_result_t epp_network_verify(epp_txn_t *txn, const epp_object_t *object);
 
 /* The first pool that overlaps the range, or NULL. */

@@ -5,6 +5,8 @@
  */
 
 #include "ipnetwork/network.h"
+#include "object/status.h"
+#include "object/transfer.h"
 
 typedef struct {
     epp_result_t code;
@@ -15,7 +17,7 @@ typedef struct {
 epp_result_t
 epp_network_at(epp_txn_t *txn, const epp_node_t *node, epp_object_t **object)
 {
-    EPP_TRY(epp_object_get(txn, &epp_network_kind, node->roid, object));
+    EPP_TRY(epp_object_find(txn, &epp_network_kind, node->roid, object));
 
     return *object != NULL
                ? EPP_OK
@@ -37,6 +39,15 @@ obstacle_in(const epp_txn_t *txn, const epp_object_t *parent)
 
     if (epp_review_may_remove(parent)) {
         return (obstacle_t){EPP_STATUS_PROHIBITS, "Its parent is under review", range};
+    }
+
+    /* The child would stay behind, and with it the reverse DNS of its range. */
+    if (epp_transfer_is_pending(parent)) {
+        return (obstacle_t){EPP_STATUS_PROHIBITS, "Its parent is being transferred", range};
+    }
+
+    if (epp_is_locked(parent)) {
+        return (obstacle_t){EPP_STATUS_PROHIBITS, "Its parent is locked", range};
     }
 
     return (obstacle_t){.code = EPP_OK};
@@ -115,21 +126,47 @@ require_distinct(epp_txn_t *txn, const epp_node_t *node, const epp_network_t *gi
     return EPP_OK;
 }
 
-epp_result_t
-epp_network_settle(epp_txn_t *txn, const epp_network_t *given, epp_network_t *network)
+/* "own" is the network's own ROID, if it exists already. */
+static epp_result_t
+require_first(epp_txn_t *txn, const epp_place_t *place, const epp_network_t *given, const char *own)
 {
-    epp_range_t range = epp_range_of(given->range);
     epp_result_t result = EPP_OK;
-    obstacle_t obstacle;
+
+    for (unsigned depth = place->same; depth < place->depth; depth++) {
+        if (!epp_streq(place->around[depth].roid, own)) {
+            EPP_GATHER(result, require_distinct(txn, &place->around[depth], given));
+        }
+    }
+
+    return result;
+}
+
+epp_result_t
+epp_network_require_unique(epp_txn_t *txn, const epp_object_t *object)
+{
+    epp_range_t range = epp_range_of(object->network->range);
+    epp_result_t result = EPP_OK;
+    epp_nodes_t children;
     epp_place_t place;
 
     EPP_TRY(epp_tree_locate(txn, &range, &place));
 
-    for (unsigned depth = place.same; depth < place.depth; depth++) {
-        EPP_GATHER(result, require_distinct(txn, &place.around[depth], given));
-    }
+    /* The commit relies on this, so that no twin can be created meanwhile. */
+    EPP_GATHER(result, epp_tree_list(txn, &range, place.depth, 1, &children));
+    EPP_GATHER(result, require_first(txn, &place, object->network, object->name));
 
-    EPP_TRY(result);
+    return result;
+}
+
+epp_result_t
+epp_network_settle(epp_txn_t *txn, const epp_network_t *given, epp_network_t *network)
+{
+    epp_range_t range = epp_range_of(given->range);
+    obstacle_t obstacle;
+    epp_place_t place;
+
+    EPP_TRY(epp_tree_locate(txn, &range, &place));
+    EPP_TRY(require_first(txn, &place, given, ""));
     EPP_TRY(find_obstacle(txn, &place, &obstacle));
     EPP_TRY(require_no(txn, obstacle, given->range));
 
@@ -141,7 +178,7 @@ epp_network_settle(epp_txn_t *txn, const epp_network_t *given, epp_network_t *ne
     return EPP_OK;
 }
 
-/* A held network keeps its place, but its parent may have gone to another registrar. */
+/* A held network keeps its place, but its parent may have been locked or transferred. */
 epp_result_t
 epp_network_confirm(epp_txn_t *txn, epp_object_t *object, const epp_review_t *review)
 {
@@ -155,6 +192,7 @@ epp_network_confirm(epp_txn_t *txn, epp_object_t *object, const epp_review_t *re
     }
 
     EPP_TRY(epp_object_load(txn, &epp_network_kind, network->parent, &parent));
+    EPP_TRY(require_no(txn, obstacle_in(txn, parent), network->range));
 
-    return require_no(txn, obstacle_in(txn, parent), network->range);
+    return epp_network_require_dns_unlocked(txn, object, network);
 }

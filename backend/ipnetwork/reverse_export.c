@@ -1,23 +1,20 @@
-/*
- * A reverse zone as a master file. Each delegation is cut into the largest blocks that have names,
- * and what is left of a /24 is delegated by RFC 2317. Of two at one name, the inner network's wins.
- */
+/* A reverse zone as a master file. Of two delegations at one name, the inner network's wins. */
 
 #include <stdlib.h>
 
+#include "core/ds.h"
+#include "ipnetwork/cut.h"
 #include "ipnetwork/network.h"
 #include "ipnetwork/reverse.h"
 #include "object/status.h"
 #include "store/admin.h"
 #include "zonefile/writer.h"
 
-#define CLASS_C 24
 #define CLASS_C_SIZE 256
-#define CLASSLESS 0
 
 typedef struct {
     epp_range_t range;
-    unsigned bits; /* or CLASSLESS */
+    unsigned bits; /* or EPP_CLASSLESS */
     const epp_network_t *network;
     const epp_reverse_delegation_t *delegation;
 } cut_t;
@@ -25,52 +22,46 @@ typedef struct {
 typedef struct {
     epp_range_t range;
     unsigned bits;
+    bool served; /* the operator has added it */
     int64_t ttl;
     epp_arena_t arena;
-    epp_buffer_t cuts; /* of cut_t */
+    epp_buffer_t cuts;  /* of cut_t */
+    epp_buffer_t holds; /* of epp_range_t */
 } zone_t;
-
-/* The largest cut that starts where the range does. */
-static cut_t
-first_cut(const zone_t *zone, const epp_range_t *range)
-{
-    const epp_ip_t *start = &range->first;
-    unsigned step = epp_reverse_label_bits(start),
-             longest = start->size == 4 ? CLASS_C : start->size * 8;
-
-    for (unsigned bits = zone->bits + step; bits <= longest; bits += step) {
-        epp_range_t block = epp_range_block(start, bits);
-
-        if (epp_range_contains(range, &block)) {
-            return (cut_t){.range = block, .bits = bits};
-        }
-    }
-
-    epp_range_t class_c = epp_range_block(start, CLASS_C);
-
-    return (cut_t){.range = epp_range_shared(range, &class_c), .bits = CLASSLESS};
-}
 
 static void
 add_cuts(zone_t *zone, const epp_network_t *network, const epp_reverse_delegation_t *delegation)
 {
     epp_range_t whole = epp_range_of(delegation->range);
 
-    /* One that has all of this zone belongs in the zone above. */
-    if (!epp_range_overlaps(&whole, &zone->range) || epp_range_contains(&whole, &zone->range)) {
+    /* One that has all of a zone belongs above it, unless the zone's name is the operator's. */
+    if (!epp_range_overlaps(&whole, &zone->range)
+        || (!zone->served && epp_range_contains(&whole, &zone->range))) {
         return;
     }
 
-    epp_range_t rest = epp_range_shared(&whole, &zone->range);
-    cut_t cut;
+    epp_range_t part = epp_range_shared(&whole, &zone->range);
+    epp_cut_t cut = epp_cut_first(&part, zone->bits);
 
     do {
-        cut = first_cut(zone, &rest);
-        cut.network = network;
-        cut.delegation = delegation;
-        epp_buffer_add(&zone->cuts, &cut, sizeof(cut));
-        rest.first = epp_ip_next(&cut.range.last);
-    } while (epp_ip_compare(&cut.range.last, &rest.last) < 0);
+        epp_buffer_add(&zone->cuts, &(cut_t){cut.range, cut.bits, network, delegation},
+                       sizeof(cut_t));
+    } while (epp_cut_next(&part, zone->bits, &cut));
+}
+
+/* A hold covers the addresses of its network, whichever network delegates them. */
+static bool
+is_on_hold(const zone_t *zone, const epp_range_t *range)
+{
+    const epp_range_t *holds = (const epp_range_t *) zone->holds.data;
+
+    for (size_t i = 0; i < zone->holds.len / sizeof(*holds); i++) {
+        if (epp_range_contains(&holds[i], range)) {
+            return true;
+        }
+    }
+
+    return false;
 }
 
 static void
@@ -80,13 +71,21 @@ add_network(const epp_view_t *view, void *data)
     epp_range_t range = epp_range_of(network->range);
     zone_t *zone = data;
 
+    if (!epp_range_overlaps(&range, &zone->range)) {
+        return;
+    }
+
     for (const char **status = view->statuses; *status != NULL; status++) {
+        if (epp_status_named(*status) & EPP_HOLD) {
+            epp_buffer_add(&zone->holds, &range, sizeof(range));
+        }
+
         if (epp_status_named(*status) & (EPP_HOLD | EPP_STATUS_PENDING_CREATE)) {
             return;
         }
     }
 
-    if (network->n_delegations > 0 && epp_range_overlaps(&range, &zone->range)) {
+    if (network->n_delegations > 0) {
         network = epp_record_copy(&zone->arena, network);
 
         for (size_t i = 0; i < network->n_delegations; i++) {
@@ -107,15 +106,20 @@ compare_cuts(const void *first, const void *second)
     return order != 0 ? order : (int) b->network->depth - (int) a->network->depth;
 }
 
-/* A name server would refuse the whole file for a digest that is not as long as its type says. */
-static bool
-is_loadable(const epp_reverse_ds_t *ds)
+/* A record from before the rules, or from before its zone was added, may be unfit. */
+static const char *
+ds_fault(const cut_t *cut, const epp_reverse_ds_t *ds, const epp_range_t *range)
 {
-    static const size_t sizes[] = {[1] = 20, [2] = 32, [3] = 32, [4] = 48, [5] = 32, [6] = 32};
+    epp_range_t delegated = epp_range_of(cut->delegation->range);
+    epp_cut_t own;
 
-    return ds->digest_type > 0
-           && (ds->digest_type >= epp_countof(sizes)
-               || strlen(ds->digest) == 2 * sizes[ds->digest_type]);
+    if (!epp_cut_of_ds(&delegated, range, &own) || !epp_range_equals(&own.range, &cut->range)) {
+        return "; the range is not that of this name alone: ";
+    }
+
+    return epp_digest_fits(ds->digest_type, strlen(ds->digest) / 2)
+               ? ""
+               : "; the digest does not fit its type: ";
 }
 
 static void
@@ -130,7 +134,7 @@ write_delegation(const zone_t *zone, const cut_t *cut, const char *name, epp_buf
         epp_range_t range = epp_range_of(ds->range);
 
         if (epp_range_contains(&range, &cut->range)) {
-            epp_buffer_add_text(out, is_loadable(ds) ? "" : "; the digest does not fit its type: ");
+            epp_buffer_add_text(out, ds_fault(cut, ds, &range));
             epp_zonefile_ds(out, name, zone->ttl, ds->key_tag, ds->algorithm, ds->digest_type,
                             ds->digest);
         }
@@ -141,7 +145,7 @@ write_delegation(const zone_t *zone, const cut_t *cut, const char *name, epp_buf
 static size_t
 write_classless(const zone_t *zone, const cut_t *cuts, const cut_t *end, epp_buffer_t *out)
 {
-    const char *parent = epp_reverse_name(out->arena, &cuts->range.first, CLASS_C);
+    const char *parent = epp_reverse_name(out->arena, &cuts->range.first, EPP_CLASS_C);
     const cut_t *owners[CLASS_C_SIZE] = {0};
     size_t written = 0;
 
@@ -159,7 +163,11 @@ write_classless(const zone_t *zone, const cut_t *cuts, const cut_t *end, epp_buf
         bool delegated = false;
 
         for (unsigned i = first; i <= last; i++) {
-            if (owners[i] != cut) {
+            epp_ip_t address = cut->range.first;
+
+            address.bytes[3] = (unsigned char) i;
+
+            if (owners[i] != cut || is_on_hold(zone, &(epp_range_t){address, address})) {
                 continue;
             }
 
@@ -182,14 +190,14 @@ static size_t
 write_next(const zone_t *zone, const cut_t **next, const cut_t *end, epp_buffer_t *out)
 {
     const cut_t *cut = *next;
-    unsigned bits = cut->bits != CLASSLESS ? cut->bits : CLASS_C;
+    unsigned bits = cut->bits != EPP_CLASSLESS ? cut->bits : EPP_CLASS_C;
     epp_range_t block = epp_range_block(&cut->range.first, bits);
 
     while (*next < end && epp_range_contains(&block, &(*next)->range)) {
         (*next)++;
     }
 
-    if (cut->bits == CLASSLESS) {
+    if (cut->bits == EPP_CLASSLESS) {
         return write_classless(zone, cut, *next, out);
     }
 
@@ -204,8 +212,8 @@ is_in_child_zone(const epp_config_t *config, const char *origin, const cut_t *cu
                  epp_arena_t *arena)
 {
     const epp_zone_t *own = epp_zone_named(config, origin);
-    const char *name =
-        epp_reverse_name(arena, &cut->range.first, cut->bits != CLASSLESS ? cut->bits : CLASS_C);
+    const char *name = epp_reverse_name(arena, &cut->range.first,
+                                        cut->bits != EPP_CLASSLESS ? cut->bits : EPP_CLASS_C);
 
     return own != NULL && epp_zone_of(config, name) != own;
 }
@@ -214,7 +222,10 @@ epp_result_t
 epp_reverse_export(epp_admin_t *admin, const char *origin, int64_t ttl, epp_zone_sink_pt sink,
                    void *data)
 {
-    zone_t zone = {.ttl = ttl, .cuts.arena = &zone.arena};
+    zone_t zone = {.ttl = ttl,
+                   .served = epp_zone_named(admin->repository->config, origin) != NULL,
+                   .cuts.arena = &zone.arena,
+                   .holds.arena = &zone.arena};
     epp_arena_t scratch = {0};
     epp_ip_t ip;
 
@@ -233,7 +244,8 @@ epp_reverse_export(epp_admin_t *admin, const char *origin, int64_t ttl, epp_zone
 
         epp_arena_reset(&scratch);
 
-        if (is_in_child_zone(admin->repository->config, origin, cut, &scratch)) {
+        if (is_in_child_zone(admin->repository->config, origin, cut, &scratch)
+            || is_on_hold(&zone, &cut->range)) {
             cut++;
             continue;
         }

@@ -21,7 +21,6 @@ require_childless(epp_txn_t *txn, const epp_network_t *network, const char *elem
     return EPP_OK;
 }
 
-/* Any registrar's will do: its id is unique, so no other could make one for the same customer. */
 static epp_result_t
 change_organization(epp_txn_t *txn, const char *id, epp_network_t *network)
 {
@@ -41,6 +40,12 @@ change_organization(epp_txn_t *txn, const char *id, epp_network_t *network)
 
     network->organization = id;
     EPP_TRY(epp_object_load(txn, &epp_contact_kind, network->holder, &holder));
+
+    /* The link keeps it from being deleted, and lets the network's sponsor read it. */
+    if (!epp_is_sponsor(txn, holder)) {
+        return epp_refuse(txn, EPP_AUTHORIZATION_ERROR, "organization", id,
+                          "You can name only organizations that you sponsor");
+    }
 
     return epp_require_linkable(txn, holder, "organization");
 }
@@ -79,8 +84,8 @@ want_contacts(epp_txn_t *txn, const epp_network_t *given)
     }
 }
 
-epp_result_t
-epp_network_update(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
+static epp_result_t
+change(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
 {
     const epp_network_t *given = request->add->network;
     epp_network_t *network = object->network;
@@ -99,8 +104,23 @@ epp_network_update(epp_txn_t *txn, const epp_request_t *request, epp_object_t *o
 
     EPP_TRY(change_organization(txn, given->organization, network));
     EPP_TRY(change_contacts(txn, request, network));
+    EPP_TRY(epp_network_change_dns(txn, request, network));
+    EPP_TRY(epp_network_require_dns_unlocked(txn, object, request->remove->network));
 
-    return epp_network_change_dns(txn, request, network);
+    return epp_network_require_dns_unlocked(txn, object, given);
+}
+
+epp_result_t
+epp_network_update(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
+{
+    const char *organization = object->network->organization, *type = object->network->type;
+
+    EPP_TRY(change(txn, request, object));
+
+    return epp_streq(organization, object->network->organization)
+                   && epp_streq(type, object->network->type)
+               ? EPP_OK
+               : epp_network_require_unique(txn, object);
 }
 
 epp_result_t
@@ -112,7 +132,7 @@ epp_network_create(epp_txn_t *txn, const epp_request_t *request, epp_object_t *o
     object->name = epp_object_roid(txn, object);
     object->expires_at = epp_time_add_months(txn->now, txn->config->policy.network_period);
 
-    return epp_network_update(txn, request, object);
+    return change(txn, request, object);
 }
 
 epp_result_t
@@ -132,6 +152,11 @@ epp_network_renew(epp_txn_t *txn, const epp_request_t *request, epp_object_t *ob
     object->expires_at = epp_time_add_months(
         object->expires_at, request->months != 0 ? request->months : policy->network_period);
 
+    /* The default period may have changed while it was held. */
+    if (txn->run.approved != NULL && txn->run.approved->expires_at != 0) {
+        object->expires_at = txn->run.approved->expires_at;
+    }
+
     if (object->expires_at > limit) {
         return epp_refuse(txn, EPP_POLICY_ERROR, "period", NULL,
                           "A network's validity cannot end after %s", epp_time_format(limit, time));
@@ -145,5 +170,7 @@ epp_network_delete(epp_txn_t *txn, const epp_request_t *request, epp_object_t *o
 {
     (void) request;
 
-    return require_childless(txn, object->network, NULL);
+    EPP_TRY(require_childless(txn, object->network, NULL));
+
+    return epp_network_require_dns_unlocked(txn, object, object->network);
 }

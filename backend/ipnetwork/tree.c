@@ -5,6 +5,7 @@
 #include <openssl/crypto.h>
 
 #include "core/text.h"
+#include "object/status.h"
 
 /* Depths that one trip looks at: few trees are deeper. */
 #define DEPTHS_PER_TRIP 4
@@ -65,11 +66,15 @@ epp_tree_mark(epp_footprint_t *footprint, const epp_object_t *object)
 {
     epp_txn_t *txn = footprint->txn;
     epp_range_t range = epp_range_of(object->network->range);
+    const char *member = epp_format(txn->pool, "%s %s %s", hex(txn, &range.first),
+                                    hex(txn, &range.last), object->name);
 
-    epp_footprint_sorted(footprint, key_of(txn, &range, object->network->depth),
-                         epp_format(txn->pool, "%s %s %s", hex(txn, &range.first),
-                                    hex(txn, &range.last), object->name),
-                         0);
+    epp_footprint_sorted(footprint, key_of(txn, &range, object->network->depth), member, 0);
+
+    if (epp_is_locked(object)) {
+        epp_footprint_indexed(footprint, EPP_INDEX_LOCKED_NETWORKS, epp_range_version(&range),
+                              member);
+    }
 }
 
 epp_result_t
@@ -133,17 +138,16 @@ epp_tree_claim(epp_txn_t *txn, const epp_place_t *place)
                                       hex(txn, &range->first), hex(txn, &range->last)));
 }
 
-epp_result_t
-epp_tree_list(epp_txn_t *txn, const epp_range_t *range, unsigned depth, unsigned limit,
-              epp_nodes_t *list)
+static epp_result_t
+list_in(epp_txn_t *txn, const char *key, const epp_range_t *range, unsigned limit,
+        epp_nodes_t *list)
 {
     epp_items_t found;
 
-    EPP_TRY(
-        epp_txn_query(txn, EPP_RELY,
-                      EPP_ARGS("ZRANGEBYLEX", key_of(txn, range, depth), low(txn, range),
-                               high(txn, range), "LIMIT", "0", epp_format(txn->pool, "%u", limit)),
-                      &found));
+    EPP_TRY(epp_txn_query(txn, EPP_RELY,
+                          EPP_ARGS("ZRANGEBYLEX", key, low(txn, range), high(txn, range), "LIMIT",
+                                   "0", epp_format(txn->pool, "%u", limit)),
+                          &found));
 
     *list = (epp_nodes_t){found.n, epp_calloc(txn->pool, found.n * sizeof(epp_node_t))};
 
@@ -152,6 +156,20 @@ epp_tree_list(epp_txn_t *txn, const epp_range_t *range, unsigned depth, unsigned
     }
 
     return EPP_OK;
+}
+
+epp_result_t
+epp_tree_list(epp_txn_t *txn, const epp_range_t *range, unsigned depth, unsigned limit,
+              epp_nodes_t *list)
+{
+    return list_in(txn, key_of(txn, range, depth), range, limit, list);
+}
+
+epp_result_t
+epp_tree_list_locked(epp_txn_t *txn, const epp_range_t *range, unsigned limit, epp_nodes_t *list)
+{
+    return list_in(txn, epp_index_key(txn, EPP_INDEX_LOCKED_NETWORKS, epp_range_version(range)),
+                   range, limit, list);
 }
 
 epp_result_t

@@ -43,6 +43,9 @@ typedef struct {
 /* The first networks of that depth that start in the range. The commit relies on them. */
 epp_result_t epp_tree_list(epp_txn_t *txn, const epp_range_t *range, unsigned depth, unsigned limit,
                            epp_nodes_t *list);
+/* Likewise those of any depth that are locked. */
+epp_result_t epp_tree_list_locked(epp_txn_t *txn, const epp_range_t *range, unsigned limit,
+                                  epp_nodes_t *list);
 epp_result_t epp_tree_count(epp_txn_t *txn, const epp_range_t *range, unsigned depth,
                             int64_t *count);
 

@@ -26,6 +26,23 @@ epp_footprint_sorted(epp_footprint_t *footprint, const char *key, const char *me
     add_mark(footprint, (epp_mark_t){EPP_MARK_SORTED, key, member, score});
 }
 
+const char *
+epp_index_key(epp_txn_t *txn, const char *index, const char *owner)
+{
+    return epp_key(txn, EPP_KEY_INDEX, epp_concat(txn->pool, index, owner));
+}
+
+void
+epp_footprint_indexed(epp_footprint_t *footprint, const char *index, const char *owner,
+                      const char *member)
+{
+    const epp_config_t *config = footprint->txn->config; /* a load may have none yet */
+
+    if (config == NULL || config->record->format == EPP_FORMAT) {
+        epp_footprint_sorted(footprint, epp_index_key(footprint->txn, index, owner), member, 0);
+    }
+}
+
 void
 epp_footprint_listed(epp_footprint_t *footprint, const char *prefix, const char *owner,
                      const char *name)
@@ -155,4 +172,18 @@ epp_footprint_move(epp_txn_t *txn, const epp_object_t *before, const epp_object_
     EPP_TRY(set_marks(txn, &old, &new, false));
 
     return set_marks(txn, &new, &old, true);
+}
+
+void
+epp_footprint_catch_up(epp_txn_t *txn, const epp_object_t *object)
+{
+    epp_footprint_t footprint = epp_footprint_of(txn, object);
+
+    for (size_t i = 0; i < footprint.n_marks; i++) {
+        const epp_mark_t *mark = &footprint.marks[i];
+
+        if (strncmp(mark->key, EPP_KEY_INDEX, strlen(EPP_KEY_INDEX)) == 0) {
+            epp_txn_write(txn, EPP_ARGS("ZADD", mark->key, "0", mark->member));
+        }
+    }
 }

@@ -33,13 +33,20 @@ epp_footprint_t epp_footprint_of(epp_txn_t *txn, const epp_object_t *object);
 epp_result_t epp_footprint_move(epp_txn_t *txn, const epp_object_t *before,
                                 const epp_object_t *after);
 
+/* Writes its marks under EPP_KEY_INDEX, which a record from an older format lacks. */
+void epp_footprint_catch_up(epp_txn_t *txn, const epp_object_t *object);
+
 /* For a kind's hook. */
 void epp_footprint_link(epp_footprint_t *footprint, const epp_kind_t *kind, const char *identity);
 void epp_footprint_sorted(epp_footprint_t *footprint, const char *key, const char *member,
                           int64_t score);
+/* A member of one of the sets under EPP_KEY_INDEX; nothing, in a repository of format 1. */
+void epp_footprint_indexed(epp_footprint_t *footprint, const char *index, const char *owner,
+                           const char *member);
 void epp_footprint_listed(epp_footprint_t *footprint, const char *prefix, const char *owner,
                           const char *name);
 
+const char *epp_index_key(epp_txn_t *txn, const char *index, const char *owner);
 /* A list that footprints make; empty, never NULL, if nothing is on it. */
 epp_result_t epp_names_get(epp_txn_t *txn, const char *prefix, const char *owner,
                            epp_names_t **names);

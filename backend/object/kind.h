@@ -25,13 +25,15 @@ typedef struct {
      * Checks the request, and sets the deadline, the charge and the new expiry in object->transfer.
      */
     epp_rule_pt request;
-    /* Runs while the losing registrar is still the sponsor. */
-    void (*complete)(epp_txn_t *txn, epp_object_t *object, int64_t when);
+    /* Runs while the transfer is still pending. It reads all that it needs before it changes any.
+     */
+    epp_result_t (*complete)(epp_txn_t *txn, epp_object_t *object, int64_t when);
 } epp_transfer_rules_t;
 
 /* How much an <infData> shows. */
 typedef struct {
     bool details, auth_info;
+    bool reasons; /* the texts of server statuses */
     bool delegated_hosts, subordinate_hosts;
 } epp_sight_t;
 

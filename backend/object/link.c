@@ -1,6 +1,7 @@
 /* Objects that others use. Links are counted for each sponsor, so a shared object is never hot. */
 
 #include "object/object.h"
+#include "object/transfer.h"
 
 const char *
 epp_links_key(epp_txn_t *txn, const epp_kind_t *kind, const char *identity)
@@ -47,6 +48,11 @@ epp_require_linkable(epp_txn_t *txn, const epp_object_t *object, const char *ele
     if (epp_review_may_remove(object)) {
         return epp_refuse(txn, EPP_STATUS_PROHIBITS, element, object->name,
                           "The %s of %s is still under review", object->review->verb, object->name);
+    }
+
+    if (epp_transfer_is_pending(object)) {
+        return epp_refuse(txn, EPP_STATUS_PROHIBITS, element, object->name,
+                          "A transfer of %s is pending", object->name);
     }
 
     return EPP_OK;

@@ -62,7 +62,7 @@ epp_notify_change(epp_txn_t *txn, const epp_object_t *object, const epp_notice_t
     epp_message_t *message = epp_message_new(txn, notice->when, notice->text);
 
     EPP_TRY(epp_extensions_describe(txn, object, notice, message));
-    epp_message_send(txn, object->sponsor, message);
+    epp_message_send(txn, notice->registrar != NULL ? notice->registrar : object->sponsor, message);
 
     return EPP_OK;
 }

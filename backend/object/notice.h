@@ -14,13 +14,14 @@ typedef struct {
     const char *text;
 } epp_outcome_t;
 
-/* A change that the sponsor did not ask for. */
+/* A change that a registrar did not ask for. */
 typedef struct {
     const char *operation; /* as in RFC 8590: "update", "autoRenew", "autoDelete", … */
     const char *who;
     const char *reason; /* may be empty */
     int64_t when;
     const char *text;
+    const char *registrar; /* who is told: one that uses a host, or NULL for the sponsor */
 } epp_notice_t;
 
 /* 2306 unless the operator's reason is fit for a notice. */
@@ -31,7 +32,7 @@ void epp_notify_transfer(epp_txn_t *txn, const epp_object_t *object, const char 
                          int64_t when);
 /* With <panData>. */
 void epp_notify_outcome(epp_txn_t *txn, const epp_object_t *object, const epp_outcome_t *outcome);
-/* To the sponsor; extensions may add to it. "object" is the state afterwards. */
+/* Extensions may add to it. "object" is the state afterwards. */
 epp_result_t epp_notify_change(epp_txn_t *txn, const epp_object_t *object,
                                const epp_notice_t *notice);
 

@@ -72,7 +72,7 @@ advance(epp_txn_t *txn, const epp_kind_t *kind, epp_object_t **object)
     for (int64_t when; !gone && (when = epp_object_due(*object)) != 0 && when <= txn->now;
          changed = true) {
         if (epp_transfer_is_pending(*object) && (*object)->transfer->action_at == when) {
-            epp_transfer_time_out(txn, *object);
+            EPP_TRY(epp_transfer_time_out(txn, *object));
         } else {
             EPP_TRY(kind->lapse(txn, *object, when, &gone));
         }

@@ -56,7 +56,7 @@ epp_result_t epp_object_users(epp_txn_t *txn, const epp_object_t *object, epp_it
 epp_result_t epp_require_unlinked(epp_txn_t *txn, const epp_request_t *request,
                                   epp_object_t *object);
 bool epp_review_may_remove(const epp_object_t *object);
-/* 2304 if it may. */
+/* 2304 if it may, or if it is being transferred: a link would outlast its sponsor's authority. */
 epp_result_t epp_require_linkable(epp_txn_t *txn, const epp_object_t *object, const char *element);
 
 #endif

@@ -1,5 +1,6 @@
 /* Writing what the mappings' responses have in common. */
 
+#include "extension/extension.h"
 #include "object/auth_info.h"
 #include "object/object.h"
 #include "object/object_xml.h"
@@ -68,7 +69,9 @@ epp_open_for_info(epp_command_t *cmd)
     EPP_TRY(epp_object_load(cmd->txn, cmd->kind, cmd->request->name, &cmd->object));
     cmd->authorized = epp_is_sponsor(cmd->txn, cmd->object);
 
-    if (!cmd->authorized && cmd->request->auth != NULL) {
+    /* RFC 9154 5.3: an info is how a sponsor tests an authInfo that it can no longer read. */
+    if (cmd->request->auth != NULL
+        && (!cmd->authorized || epp_extension_keeping_auth(cmd->txn->config) != NULL)) {
         EPP_TRY(epp_auth_verify(cmd->txn, cmd->request, cmd->object));
         cmd->authorized = true;
     }
@@ -116,7 +119,8 @@ epp_answer_transfer(epp_command_t *cmd)
 }
 
 epp_result_t
-epp_write_info_head(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml)
+epp_write_info_head(epp_txn_t *txn, const epp_object_t *object, const epp_sight_t *sight,
+                    epp_xml_t *xml)
 {
     const epp_status_t **status;
 
@@ -133,7 +137,7 @@ epp_write_info_head(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml)
             epp_xml_attribute(xml, "lang", (*status)->lang);
         }
 
-        epp_xml_text(xml, (*status)->text);
+        epp_xml_text(xml, epp_status_text(*status, sight));
         epp_xml_close(xml);
     }
 

@@ -35,7 +35,8 @@ epp_result_t epp_answer_transfer(epp_command_t *cmd);
 void epp_write_availability(const epp_kind_t *kind, const char *name, const char *reason,
                             epp_xml_t *xml);
 /* Opens <infData>, and writes the name, the ROID and the statuses. */
-epp_result_t epp_write_info_head(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml);
+epp_result_t epp_write_info_head(epp_txn_t *txn, const epp_object_t *object,
+                                 const epp_sight_t *sight, epp_xml_t *xml);
 /* Writes from <clID> to <authInfo>. */
 epp_result_t epp_write_info_history(epp_txn_t *txn, const epp_object_t *object,
                                     const epp_sight_t *sight, epp_xml_t *xml);

@@ -30,6 +30,7 @@ epp_review_hold(epp_txn_t *txn, const epp_request_t *request, epp_object_t **obj
     review->requested_at = txn->now;
     review->trid = request->trid;
     review->amount = txn->run.charged;
+    review->expires_at = epp_verb_named(request->verb) == EPP_RENEW ? (*object)->expires_at : 0;
 
     if (epp_verb_named(request->verb) != EPP_CREATE) {
         epp_txn_rollback(txn);

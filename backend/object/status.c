@@ -71,19 +71,34 @@ find_stored(const epp_object_t *object, const char *name)
     return -1;
 }
 
+uint32_t
+epp_statuses_stored(const epp_object_t *object)
+{
+    uint32_t statuses = 0;
+
+    for (size_t i = 0; i < object->n_statuses; i++) {
+        statuses |= epp_status_named(object->statuses[i]->value);
+    }
+
+    return statuses;
+}
+
+bool
+epp_is_locked(const epp_object_t *object)
+{
+    return epp_statuses_stored(object) & EPP_SERVER_UPDATE_PROHIBITED;
+}
+
 epp_result_t
 epp_statuses_of(epp_txn_t *txn, const epp_object_t *object, uint32_t *statuses)
 {
     const epp_kind_t *kind = epp_kind_of(object);
 
-    *statuses = epp_transfer_is_pending(object) ? EPP_STATUS_PENDING_TRANSFER : 0;
+    *statuses = epp_statuses_stored(object);
+    *statuses |= epp_transfer_is_pending(object) ? EPP_STATUS_PENDING_TRANSFER : 0;
 
     if (object->review != NULL) {
         *statuses |= by_verb[epp_verb_named(object->review->verb)].pending;
-    }
-
-    for (size_t i = 0; i < object->n_statuses; i++) {
-        *statuses |= epp_status_named(object->statuses[i]->value);
     }
 
     return kind->imply_statuses != NULL ? kind->imply_statuses(txn, object, statuses) : EPP_OK;
@@ -114,6 +129,13 @@ epp_status_list(epp_txn_t *txn, const epp_object_t *object, const epp_status_t *
     }
 
     return EPP_OK;
+}
+
+const char *
+epp_status_text(const epp_status_t *status, const epp_sight_t *sight)
+{
+    return sight->reasons || strncmp(status->value, "server", strlen("server")) != 0 ? status->text
+                                                                                     : "";
 }
 
 uint32_t

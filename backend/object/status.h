@@ -39,11 +39,18 @@ enum {
 
 /* 0 if there is none of that name. */
 uint32_t epp_status_named(const char *name);
+/* Those that a registrar or the operator has set. */
+uint32_t epp_statuses_stored(const epp_object_t *object);
+/* Whether it has serverUpdateProhibited, which also guards what its DNS records are made of. */
+bool epp_is_locked(const epp_object_t *object);
 /* All but "ok" and "linked". */
 epp_result_t epp_statuses_of(epp_txn_t *txn, const epp_object_t *object, uint32_t *statuses);
 /* All that an info shows, with their texts; ends with a NULL. */
 epp_result_t epp_status_list(epp_txn_t *txn, const epp_object_t *object,
                              const epp_status_t ***list);
+
+/* Its text, which is "" if that is the operator's reason and the reader is not the sponsor. */
+const char *epp_status_text(const epp_status_t *status, const epp_sight_t *sight);
 
 /* Those among "statuses" that forbid the verb. */
 uint32_t epp_statuses_against(uint32_t statuses, epp_verb_t verb);

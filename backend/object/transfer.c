@@ -15,19 +15,14 @@ epp_transfer_is_pending(const epp_object_t *object)
     return object->transfer != NULL && epp_streq(object->transfer->state, "pending");
 }
 
-static void
+static epp_result_t
 settle(epp_txn_t *txn, epp_object_t *object, const char *state, bool approved, int64_t when)
 {
     const epp_transfer_rules_t *rules = epp_kind_of(object)->transfer;
     epp_transfer_t *transfer = object->transfer;
 
-    transfer->state = state;
-    transfer->action_at = when;
-
     if (approved) {
-        if (rules->complete != NULL) {
-            rules->complete(txn, object, when);
-        }
+        EPP_TRY(rules->complete != NULL ? rules->complete(txn, object, when) : EPP_OK);
 
         object->sponsor = transfer->gaining;
         object->transferred_at = when;
@@ -39,8 +34,12 @@ settle(epp_txn_t *txn, epp_object_t *object, const char *state, bool approved, i
         epp_book(txn, transfer->gaining, transfer->amount, "transfer-refund", object->name);
     }
 
+    transfer->state = state;
+    transfer->action_at = when;
     epp_notify_transfer(txn, object, transfer->losing, when);
     epp_notify_transfer(txn, object, transfer->gaining, when);
+
+    return EPP_OK;
 }
 
 /* The journal's line names each side that did not act. */
@@ -57,14 +56,16 @@ record(epp_txn_t *txn, const epp_object_t *object, int64_t due_at)
                                 transfer->gaining);
 }
 
-void
+epp_result_t
 epp_transfer_time_out(epp_txn_t *txn, epp_object_t *object)
 {
     bool consented = epp_kind_of(object)->transfer->needs_auth;
     int64_t when = object->transfer->action_at;
 
-    settle(txn, object, consented ? "serverApproved" : "serverCancelled", consented, when);
+    EPP_TRY(settle(txn, object, consented ? "serverApproved" : "serverCancelled", consented, when));
     record(txn, object, when);
+
+    return EPP_OK;
 }
 
 static epp_result_t
@@ -151,8 +152,8 @@ answer(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
 
     if (!epp_streq(request->op, "cancel")) {
         EPP_TRY(epp_require_sponsor(txn, object));
-        settle(txn, object, approves ? "clientApproved" : "clientRejected", approves, txn->now);
-        return EPP_OK;
+        return settle(txn, object, approves ? "clientApproved" : "clientRejected", approves,
+                      txn->now);
     }
 
     if (!epp_streq(txn->client->id, object->transfer->gaining)) {
@@ -160,9 +161,7 @@ answer(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
                           "Only the registrar that asked for a transfer can cancel it");
     }
 
-    settle(txn, object, "clientCancelled", false, txn->now);
-
-    return EPP_OK;
+    return settle(txn, object, "clientCancelled", false, txn->now);
 }
 
 epp_result_t

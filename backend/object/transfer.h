@@ -9,6 +9,6 @@ bool epp_transfer_is_pending(const epp_object_t *object);
 /* Any of the five operations, as request->op says. */
 epp_result_t epp_transfer(epp_txn_t *txn, const epp_request_t *request, epp_object_t **object);
 /* Ends a pending transfer as of its deadline. */
-void epp_transfer_time_out(epp_txn_t *txn, epp_object_t *object);
+epp_result_t epp_transfer_time_out(epp_txn_t *txn, epp_object_t *object);
 
 #endif

@@ -42,11 +42,11 @@ epp_request_is_empty(const epp_request_t *request)
     return request->remove->n_statuses == 0 && only_removes_statuses(request);
 }
 
+/* Clients take all their locks off at once, which RFC 5731 2.3 does not foresee. */
 static bool
 is_unlock(const epp_request_t *request)
 {
-    return request->remove->n_statuses == 1
-           && epp_status_named(request->remove->statuses[0]->value) == EPP_CLIENT_UPDATE_PROHIBITED
+    return (epp_statuses_stored(request->remove) & EPP_CLIENT_UPDATE_PROHIBITED)
            && only_removes_statuses(request);
 }
 

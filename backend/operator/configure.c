@@ -266,6 +266,9 @@ epp_zone_add(epp_txn_t *txn, const char *name, const char *const *settings)
                           "The zone would take names from the registered domain %s", domain->name);
     }
 
+    /* An older release must not meet a host that is listed under a missing domain. */
+    zone->adopting = config->format == EPP_FORMAT;
+
     EPP_PUSH(txn->pool, config, zones, zone);
     EPP_TRY(epp_settings_apply(txn, EPP_SCOPE_ZONE, &zone->settings, settings,
                                epp_txn_journal(txn, "add", "zone", zone->name)));

@@ -178,5 +178,5 @@ epp_object_set_status(epp_txn_t *txn, const char *kind, const char *name, const 
     epp_object_journal(txn, object, "status", 0)->detail = text;
 
     return epp_notify_change(txn, object,
-                             &(epp_notice_t){"update", "operator", reason, txn->now, text});
+                             &(epp_notice_t){"update", "operator", reason, txn->now, text, NULL});
 }

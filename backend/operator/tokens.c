@@ -19,7 +19,7 @@ require_releasable(epp_txn_t *txn, const char *name)
     EPP_TRY(epp_require_absent(txn, &epp_domain_kind, name));
     EPP_TRY(epp_listing_find(txn, EPP_RESERVED, name, &listing));
 
-    if (listing == NULL) {
+    if (listing == NULL && epp_map_get(&txn->config->own_domains, name) == NULL) {
         return epp_refuse(txn, EPP_POLICY_ERROR, NULL, NULL,
                           "%s is not reserved, so anyone can register it without a token", name);
     }

@@ -24,6 +24,20 @@ epp_book(epp_txn_t *txn, const char *registrar, int64_t amount, const char *oper
     epp_txn_append(txn, epp_key(txn, EPP_KEY_LEDGER, registrar), entry);
 }
 
+static void
+require_cover(epp_txn_t *txn)
+{
+    epp_counter_t *balance = epp_txn_count(txn, EPP_KEY_BALANCES, txn->client->id, 0);
+
+    balance->watched = true; /* so that it is judged even if nothing is booked yet */
+    balance->floor = txn->run.deferred - txn->client->policy.credit_limit;
+    balance->code = EPP_BILLING_FAILURE;
+    balance->reason = epp_format(
+        txn->pool, "Your balance and credit limit do not cover %s %s",
+        epp_money_format(txn->pool, txn->run.charged + txn->run.deferred, txn->config->decimals),
+        txn->config->policy.currency);
+}
+
 int64_t
 epp_charge(epp_txn_t *txn, int64_t price, const char *operation, const char *object)
 {
@@ -32,20 +46,28 @@ epp_charge(epp_txn_t *txn, int64_t price, const char *operation, const char *obj
     }
 
     if (price > 0) {
-        epp_counter_t *balance = epp_txn_count(txn, EPP_KEY_BALANCES, txn->client->id, 0);
-
         txn->run.charged += price;
         epp_book(txn, txn->client->id, -price, operation, object);
-
-        balance->floor = -txn->client->policy.credit_limit;
-        balance->code = EPP_BILLING_FAILURE;
-        balance->reason =
-            epp_format(txn->pool, "Your balance and credit limit do not cover %s %s",
-                       epp_money_format(txn->pool, txn->run.charged, txn->config->decimals),
-                       txn->config->policy.currency);
+        require_cover(txn);
     }
 
     return price;
+}
+
+void
+epp_charge_later(epp_txn_t *txn, int64_t price)
+{
+    if (price > 0) {
+        txn->run.deferred += price;
+        require_cover(txn);
+    }
+}
+
+void
+epp_charge_as_agreed(epp_txn_t *txn, int64_t price, const char *operation, const char *object)
+{
+    txn->run.settled += price;
+    epp_book(txn, txn->client->id, -price, operation, object);
 }
 
 epp_result_t

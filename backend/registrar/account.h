@@ -13,6 +13,10 @@ void epp_book(epp_txn_t *txn, const char *registrar, int64_t amount, const char 
  * paid.
  */
 int64_t epp_charge(epp_txn_t *txn, int64_t price, const char *operation, const char *object);
+/* Has the client agree to, and cover, a price that a later command will book. */
+void epp_charge_later(epp_txn_t *txn, int64_t price);
+/* Books such a price, whatever the balance has become. */
+void epp_charge_as_agreed(epp_txn_t *txn, int64_t price, const char *operation, const char *object);
 epp_result_t epp_balance(epp_txn_t *txn, const char *registrar, int64_t *balance);
 
 #endif

@@ -170,8 +170,7 @@ route_extensions(epp_command_t *cmd)
 
     EPP_EACH (element, cmd->extension, NULL) {
         if ((epp_service_of(epp_element_uri(element)).extensions & usable) == 0) {
-            return epp_refuse_element(cmd, EPP_UNIMPLEMENTED_EXTENSION, element,
-                                      "This extension is not offered, or was not named at login");
+            return epp_extension_refuse(cmd, element);
         }
     }
 

@@ -29,6 +29,11 @@
 #define EPP_KEY_QUEUE "queue:"          /* + registrar: a serial number, then a Message */
 #define EPP_KEY_TREE "tree:" /* + "v4:DEPTH" or "v6:DEPTH": networks, as "FIRST LAST ROID" */
 
+/* Sorted sets that format 2 has added. They all start alike, and "eppctl migrate" builds them. */
+#define EPP_KEY_INDEX "index:"
+#define EPP_INDEX_LOCKED_USERS "locked-users:" /* + a host's id: the locked domains that use it */
+#define EPP_INDEX_LOCKED_NETWORKS "locked-networks:" /* + "v4" or "v6": as in the tree */
+
 /* Streams, whose entries have one field with a message in it. */
 #define EPP_KEY_JOURNAL "journal"
 #define EPP_KEY_LEDGER "ledger:"   /* + registrar */

@@ -3,10 +3,11 @@
 #ifndef EPP_REPOSITORY_H
 #define EPP_REPOSITORY_H
 
+#include "core/map.h"
 #include "store/settings.h"
 
 /* The stored format that this release writes, and the newest that it opens. */
-#define EPP_FORMAT 1
+#define EPP_FORMAT 2
 
 typedef struct {
     const char *name;
@@ -15,6 +16,13 @@ typedef struct {
     bool has_zones_below;
 } epp_zone_t;
 
+/* A name server of a served zone, with all the addresses that the operator has given it. */
+typedef struct {
+    const char *name;
+    size_t n_addresses;
+    const char **addresses;
+} epp_own_server_t;
+
 /* Never changed once made; shared by the transactions that saw its version. */
 typedef struct {
     uint64_t version;
@@ -22,7 +30,9 @@ typedef struct {
     epp_repository_policy_t policy;
     int decimals;
     size_t n_zones;
-    epp_zone_t *zones; /* in the order of their names */
+    epp_zone_t *zones;     /* in the order of their names */
+    epp_map_t own_servers; /* name -> epp_own_server_t */
+    epp_map_t own_domains; /* the registrable names that hold one of those */
 
     unsigned references;
     epp_arena_t arena;
@@ -63,6 +73,12 @@ int64_t epp_config_now(const epp_config_t *config);
 const epp_zone_t *epp_zone_named(const epp_config_t *config, const char *name);
 /* The longest zone that "name" is or lies under; NULL if none. */
 const epp_zone_t *epp_zone_of(const epp_config_t *config, const char *name);
+/* The domain under a served zone that a name is or lies below; NULL if there is none. */
+const char *epp_superordinate(const epp_config_t *config, const char *name);
+/* From "NAME/ADDRESS/ADDRESS", one item of the setting "name-servers". It checks nothing. */
+epp_own_server_t *epp_own_server_parse(epp_arena_t *arena, const char *text);
+/* Whether the indexes of this release's format are whole; see "eppctl migrate". */
+bool epp_config_is_indexed(const epp_config_t *config);
 
 /* How many sessions of a registrar this process holds; see registrar/lease.h. */
 struct epp_lease_s {

@@ -48,7 +48,7 @@ typedef struct {
 typedef struct {
     int64_t period_default, period_min, period_max;
     int64_t max_name_servers, contacts, required_roles;
-    int64_t transfer_timeout, transfer_lock;
+    int64_t transfer_timeout, transfer_lock, copies_contacts;
     int64_t add_grace, renew_grace, transfer_grace, auto_renew_grace;
     int64_t redemption, restore_report, pending_delete, at_expiry;
     int64_t price_create, price_renew, price_transfer, price_restore;

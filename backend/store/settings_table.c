@@ -100,6 +100,8 @@ static const epp_setting_row_t zone[] = {
      ZONE(transfer_timeout), DURATION},
     {{"transfer-lock", "0", "time without transfers after a create or a transfer"},
      ZONE(transfer_lock), DURATION},
+    {{"transfer-contacts", "keep", "a transferred domain has its contacts (keep), or copies (copy)"},
+     ZONE(copies_contacts), CHOICE("keep|copy")},
     {{"add-grace", "5d", "grace period after a create"},
      ZONE(add_grace), DURATION},
     {{"renew-grace", "5d", "grace period after a renew"},

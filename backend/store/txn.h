@@ -59,6 +59,7 @@ typedef struct {
 
     /* What the client's own request cost and got back; see registrar/account.h. */
     int64_t charged, credited;
+    int64_t deferred, settled;    /* agreed to now and booked later, and the other way round */
     const epp_review_t *approved; /* the request is being replayed, and was paid for then */
 } epp_run_t;
 

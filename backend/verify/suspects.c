@@ -176,7 +176,8 @@ epp_audit_suspects(epp_audit_t *audit)
     for (uint32_t i = 0; i < n && epp_succeeded(result); i++) {
         epp_tally_t *tally = audit->tallies.items[i].value;
 
-        if (!comes_out(tally)) {
+        if (!comes_out(tally)
+            && (audit->indexed || epp_key_after(tally->key, EPP_KEY_INDEX) == NULL)) {
             trial.suspects[trial.n++] = (suspect_t){.tally = tally};
         }
 

@@ -51,6 +51,7 @@ epp_tally_begin(epp_audit_t *audit)
     learn_index(audit, EPP_KEY_REVIEWS, EPP_MARK_SORTED);
     learn_index(audit, EPP_KEY_REGISTRARS, EPP_MARK_SORTED);
     learn_index(audit, EPP_KEY_TREE, EPP_MARK_SORTED);
+    learn_index(audit, EPP_KEY_INDEX, EPP_MARK_SORTED);
     learn_index(audit, EPP_KEY_ORGANIZATION, EPP_MARK_LISTED);
     learn_index(audit, EPP_KEY_HOST_NAME, EPP_MARK_LISTED);
     learn_index(audit, EPP_KEY_SUBORDINATES, EPP_MARK_LISTED);

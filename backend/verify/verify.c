@@ -67,7 +67,11 @@ check_others(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
 static epp_result_t
 note_start(epp_txn_t *txn, void *data)
 {
-    return epp_stream_end(txn, EPP_KEY_JOURNAL, &((epp_audit_t *) data)->journal.at);
+    epp_audit_t *audit = data;
+
+    audit->indexed = epp_config_is_indexed(txn->config);
+
+    return epp_stream_end(txn, EPP_KEY_JOURNAL, &audit->journal.at);
 }
 
 static epp_result_t

@@ -15,6 +15,7 @@ typedef struct {
     epp_map_t owners;  /* a record's key -> its marks, as they were last read */
     epp_map_t indexes; /* a key, or its prefix up to a colon -> the type of its marks */
     epp_stream_t journal;
+    bool indexed; /* a migration has nothing left to build */
 } epp_audit_t;
 
 /* The keys of a batch, which a handler works on. */

@@ -37,6 +37,13 @@ static void
 write_glue(epp_txn_t *txn, export_t *export, const epp_object_t *owner, const char *name,
            const char *const *addresses, size_t n)
 {
+    const epp_own_server_t *own = epp_map_get(&txn->config->own_servers, name);
+
+    /* The head has the operator's addresses. */
+    if (own != NULL && own->n_addresses > 0) {
+        return;
+    }
+
     for (size_t i = 0; i < n; i++) {
         const char *type = epp_zonefile_address_type(addresses[i]);
 
@@ -58,9 +65,12 @@ server_name(const export_t *export, const epp_name_server_t *server)
 static epp_result_t
 meet_host(epp_txn_t *txn, export_t *export, const char *id, const char *name)
 {
-    epp_object_t *host;
+    const char *superordinate = epp_superordinate(txn->config, name);
+    epp_object_t *host, *parent;
 
-    if (epp_dns_name_within(name, export->origin)) {
+    if (superordinate != NULL && epp_dns_name_within(name, export->origin)) {
+        epp_txn_want(txn, epp_object_key(txn, &epp_host_kind, name));
+        EPP_TRY(epp_object_get(txn, &epp_domain_kind, superordinate, &parent));
         EPP_TRY(epp_object_get(txn, &epp_host_kind, name, &host));
 
         if (host == NULL) {
@@ -68,7 +78,10 @@ meet_host(epp_txn_t *txn, export_t *export, const char *id, const char *name)
                              name);
         }
 
-        write_glue(txn, export, host, name, host->host->addresses, host->host->n_addresses);
+        /* Glue with no delegation above it would resolve. */
+        if (parent == NULL || !(epp_statuses_stored(parent) & EPP_SERVER_HOLD)) {
+            write_glue(txn, export, host, name, host->host->addresses, host->host->n_addresses);
+        }
     }
 
     epp_map_add(&export->met, id, (void *) name);
@@ -273,7 +286,7 @@ find_zone(epp_txn_t *txn, const char *name, const epp_zone_t **zone)
                : epp_fault(txn, "%s", error);
 }
 
-/* The apex, and the served zones that lie next below it. */
+/* The apex, the served zones that lie next below it, and the operator's addresses. */
 static epp_result_t
 write_head(epp_txn_t *txn, void *data)
 {
@@ -293,10 +306,12 @@ write_head(epp_txn_t *txn, void *data)
         const char *dot = strchr(child->name, '.');
 
         if (dot != NULL && epp_zone_of(txn->config, dot + 1) == zone) {
-            epp_zonefile_servers(&export->text, zone->name, child->name, export->ttl,
+            epp_zonefile_servers(&export->text, child->name, export->ttl,
                                  child->policy.name_servers);
         }
     }
+
+    epp_zonefile_own_addresses(&export->text, txn->config, zone->name, export->ttl);
 
     return EPP_OK;
 }

@@ -62,36 +62,27 @@ epp_zonefile_address_type(const char *address)
     return strchr(address, ':') != NULL ? "AAAA" : "A";
 }
 
-/* Takes the next part of "NAME/ADDRESS/ADDRESS"; NULL after the last. */
-static const char *
-next_part(epp_arena_t *arena, const char **rest)
+void
+epp_zonefile_servers(epp_buffer_t *out, const char *owner, int64_t ttl, const char *servers)
 {
-    const char *part = *rest;
-
-    if (part == NULL) {
-        return NULL;
+    for (const char **server = epp_text_split(out->arena, servers); *server != NULL; server++) {
+        epp_zonefile_pointer(out, owner, ttl, "NS",
+                             epp_own_server_parse(out->arena, *server)->name);
     }
-
-    size_t len = strcspn(part, "/");
-
-    *rest = part[len] == '/' ? part + len + 1 : NULL;
-
-    return epp_text_lower(arena, epp_memdup(arena, part, len));
 }
 
 void
-epp_zonefile_servers(epp_buffer_t *out, const char *origin, const char *owner, int64_t ttl,
-                     const char *servers)
+epp_zonefile_own_addresses(epp_buffer_t *out, const epp_config_t *config, const char *origin,
+                           int64_t ttl)
 {
-    for (const char **server = epp_text_split(out->arena, servers); *server != NULL; server++) {
-        const char *rest = *server, *name = next_part(out->arena, &rest);
+    for (uint32_t i = 0; i < config->own_servers.n; i++) {
+        const epp_own_server_t *server = config->own_servers.items[i].value;
 
-        epp_zonefile_pointer(out, owner, ttl, "NS", name);
-
-        while (rest != NULL && epp_dns_name_within(name, origin)) {
-            const char *address = next_part(out->arena, &rest);
-
-            epp_zonefile_record(out, name, ttl, epp_zonefile_address_type(address), address);
+        for (size_t j = 0; j < server->n_addresses && epp_dns_name_within(server->name, origin);
+             j++) {
+            epp_zonefile_record(out, server->name, ttl,
+                                epp_zonefile_address_type(server->addresses[j]),
+                                server->addresses[j]);
         }
     }
 }
@@ -126,10 +117,11 @@ epp_zonefile_apex(epp_buffer_t *out, const char *origin, const epp_zone_policy_t
 
     epp_zonefile_record(
         out, origin, policy->ttl, "SOA",
-        epp_format(arena, "%s. %s. %" PRIu32 " %d %d %d %" PRId64, next_part(arena, &first),
+        epp_format(arena, "%s. %s. %" PRIu32 " %d %d %d %" PRId64,
+                   epp_own_server_parse(arena, first)->name,
                    mailbox_name(arena, hostmaster_of(arena, origin, policy)), serial, REFRESH,
                    RETRY, EXPIRE, policy->ttl < MAX_NEGATIVE_TTL ? policy->ttl : MAX_NEGATIVE_TTL));
-    epp_zonefile_servers(out, origin, origin, policy->ttl, policy->name_servers);
+    epp_zonefile_servers(out, origin, policy->ttl, policy->name_servers);
 }
 
 /* It follows the real clock, so that it still rises after a fail-over or a restored backup. */
@@ -150,25 +142,26 @@ epp_zonefile_serial(epp_txn_t *txn, const char *origin, uint32_t *serial)
 }
 
 static const char *
-server_fault(epp_arena_t *arena, const char *origin, const char *server)
+server_fault(epp_arena_t *arena, const char *origin, const char *text)
 {
-    const char *name = next_part(arena, &server), *fault = epp_dns_name_fault(name);
+    const epp_own_server_t *server = epp_own_server_parse(arena, text);
+    const char *name = server->name, *fault = epp_dns_name_fault(name);
     epp_ip_t ip;
 
     if (fault != NULL) {
         return epp_format(arena, "name-servers cannot have \"%s\": %s", name, fault);
     }
 
-    if (server == NULL && epp_dns_name_within(name, origin)) {
+    if (server->n_addresses == 0 && epp_dns_name_within(name, origin)) {
         return epp_format(arena,
                           "%s lies in the zone, so give its addresses: name-servers=%s/ADDRESS",
                           name, name);
     }
 
-    for (const char *address; (address = next_part(arena, &server)) != NULL;) {
-        if (!epp_ip_parse(address, &ip)) {
+    for (size_t i = 0; i < server->n_addresses; i++) {
+        if (!epp_ip_parse(server->addresses[i], &ip)) {
             return epp_format(arena, "name-servers cannot have \"%s\": it is no IP address",
-                              address);
+                              server->addresses[i]);
         }
     }
 

@@ -10,9 +10,11 @@ epp_result_t epp_zonefile_serial(epp_txn_t *txn, const char *origin, uint32_t *s
 /* The SOA, and the zone's own name servers. */
 void epp_zonefile_apex(epp_buffer_t *out, const char *origin, const epp_zone_policy_t *policy,
                        uint32_t serial);
-/* NS records from a "name-servers" setting, with the addresses of those that lie in "origin". */
-void epp_zonefile_servers(epp_buffer_t *out, const char *origin, const char *owner, int64_t ttl,
-                          const char *servers);
+/* NS records from a "name-servers" setting. */
+void epp_zonefile_servers(epp_buffer_t *out, const char *owner, int64_t ttl, const char *servers);
+/* Those that the settings of any zone give to name servers which lie in "origin". */
+void epp_zonefile_own_addresses(epp_buffer_t *out, const epp_config_t *config, const char *origin,
+                                int64_t ttl);
 
 /* "data" is written as it is. */
 void epp_zonefile_record(epp_buffer_t *out, const char *owner, int64_t ttl, const char *type,

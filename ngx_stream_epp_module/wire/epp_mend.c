@@ -5,6 +5,9 @@
 
 #include "epp_stages.h"
 
+#define EPP_TTL_NAMESPACE "urn:ietf:params:xml:ns:epp:ttl-1.0"
+
+
 static bool
 epp_is_empty(const xmlNode *element)
 {
@@ -155,6 +158,48 @@ epp_mend(xmlNode *element)
 }
 
 
+/* One <ttl:create> or <ttl:update> for each type of record stands for one. */
+static bool
+epp_merge_ttls(xmlNode *extension)
+{
+    xmlNode *first = NULL, *element, *next, *ttl;
+
+    for (element = xmlFirstElementChild(extension); element != NULL;
+         element = next) {
+        next = xmlNextElementSibling(element);
+
+        if (element->ns == NULL
+            || !xmlStrEqual(element->ns->href, BAD_CAST EPP_TTL_NAMESPACE))
+        {
+            continue;
+        }
+
+        if (first == NULL) {
+            first = element;
+            continue;
+        }
+
+        if (!xmlStrEqual(element->name, first->name)) {
+            continue;
+        }
+
+        /* A copy, since the namespaces that it uses go with its parent. */
+        for (ttl = xmlFirstElementChild(element); ttl != NULL;
+             ttl = xmlNextElementSibling(ttl))
+        {
+            if (xmlAddChild(first, xmlDocCopyNode(ttl, first->doc, 1)) == NULL)
+            {
+                return false;
+            }
+        }
+
+        epp_drop(element);
+    }
+
+    return true;
+}
+
+
 bool
 epp_gate_mend(epp_document_t *document)
 {
@@ -170,6 +215,6 @@ epp_gate_mend(epp_document_t *document)
         return true;
     }
 
-    return epp_mend(object)
+    return (epp_mend(object) && epp_merge_ttls(xmlNextElementSibling(verb)))
            || epp_gate_refuse(document, EPP_COMMAND_FAILED, "out of memory");
 }

@@ -74,6 +74,9 @@ $x->domain(update => 'a.example', element('domain:chg', element('domain:registra
 is($y->domain(info => 'a.example', auth_info(domain => scalar reverse($strong),
 	roid => $x->contact(info => 'owner')->text('contact:roid')))->code, 1000, "a contact's opens its domain");
 
+is(join(' ', map { $x->domain(info => 'a.example', auth_info(domain => $_))->code } $strong, "$strong-"), '1000 2202',
+	'the sponsor can test it');
+
 $y->domain(transfer => 'a.example', auth_info(domain => $strong), { op => 'request' })->expect(1001);
 $x->domain(transfer => 'a.example', { op => 'approve' })->expect(1000);
 is($x->domain(info => 'a.example', auth_info(domain => $strong))->code, 2202, 'a transfer unsets it');

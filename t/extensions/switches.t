@@ -33,4 +33,21 @@ for my $setting (sort keys %uris) {
 	is(missing(), $setting, "$setting=off");
 }
 
+sub refusal {
+	my ($session, $uri) = @_;
+
+	return $session->domain(check => 'a.example', { extension => qq{<check xmlns="urn:ietf:params:xml:ns:$uri"/>} })
+		->expect(2103)->reason;
+}
+
+my ($plain, $full) = ($t->session('ClientX', extensions => []), $t->session('ClientX'));
+
+$t->ctl(qw(set ttl=off));
+$plain->domain(check => 'a.example');
+like(refusal($plain, 'price-1.2'), qr/unknown/, '2103 says that an extension is unknown');
+like(refusal($plain, 'epp:ttl-1.0'), qr/switched off/, 'or switched off');
+like($full->domain(info => 'a.example', { extension => '<ttl:info/>' })->reason, qr/switched off/, 'also since the login');
+like(refusal($plain, 'epp:fee-1.0'), qr/not named at login/, 'or was not named');
+like(refusal($full, 'fee-0.11'), qr/name urn:ietf:params:xml:ns:epp:fee-1.0 at login/, 'or which version is served');
+
 $t->finish;

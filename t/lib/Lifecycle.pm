@@ -14,7 +14,8 @@ use Test::Nginx::EPP::Frame qw(:all);
 use Test::Nginx::EPP::Process qw(wait_until write_file);
 
 our @EXPORT = qw(add advance advance_to balance bookings create create_many expiry info meanwhile notices now
-	plus_years priced remove renew restore_report restore_request seconds transfer);
+	plus_years priced published quote remove rename_host renew restore_for restore_report restore_request seconds
+	transfer);
 
 # A zone in which each operation has a price of its own.
 sub priced {
@@ -57,6 +58,27 @@ sub plus_years {
 	return $date =~ s/^(\d+)/$1 + $years/er =~ s/-02-29/-02-28/r;
 }
 
+# The zone's records at and below a name, as "OWNER TYPE DATA, …".
+sub published {
+	my ($t, $zone, $name) = @_;
+
+	return join ', ', sort map { /^((?:\S+\.)?\Q$name\E)\.\t\d+\tIN\t(\w+)\t(.*?)\.?$/ ? "$1 $2 $3" : () }
+		grep { !/\tSOA\t/ } split /\n/, $t->ctl(qw(zone export), $zone);
+}
+
+sub quote {
+	my ($session, $name, $command) = @_;
+
+	return $session->domain(check => $name,
+		{ extension => element('fee:check', element('fee:command', { name => $command })) })->text('fee:fee');
+}
+
+sub rename_host {
+	my ($session, $from, $to, @changes) = @_;
+
+	return $session->host(update => $from, @changes, element('host:chg', name_of(host => $to)));
+}
+
 sub create { my ($session, $name, @rest) = @_; return $session->domain(create => $name, @rest, auth_info('domain')) }
 sub info   { my ($session, $name) = @_; return $session->domain(info => $name) }
 sub expiry { my ($session, $name) = @_; return info($session, $name)->text('domain:exDate') }
@@ -97,6 +119,14 @@ sub _restore {
 }
 
 sub restore_request { my ($session, $name, $changes) = @_; return _restore($session, $name, 'request', $changes) }
+
+# A restore request that accepts a fee.
+sub restore_for {
+	my ($session, $name, $fee) = @_;
+
+	return $session->domain(update => $name, '<domain:chg/>', { extension =>
+		element('rgp:update', '<rgp:restore op="request"/>') . element('fee:update', element('fee:fee', $fee)) });
+}
 
 sub restore_report {
 	my ($session, $name, $reason) = @_;

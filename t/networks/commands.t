@@ -30,8 +30,8 @@ sub code  { my (%parts) = @_; return update($x, $roid, %parts)->code }
 subtest 'organization and contacts' => sub {
 	is(create($x, '10.2.0.0/24', 'NOBODY')->code, 2303, 'an unknown organization');
 	is(create($x, '10.2.0.0/24', 'noc')->code, 2303, 'a mere contact');
-	is(by_roid($x, delete => made($x, '10.2.0.0/24', 'RIVAL'))->code, 1000, "another registrar's will do");
-	is(create($y, '10.2.0.0/24', 'ISP', '', link_to('noc'))->code, 2201, "but not another's contact");
+	is(create($x, '10.2.0.0/24', 'RIVAL')->code, 2201, "another registrar's");
+	is(create($y, '10.2.0.0/24', 'RIVAL', '', link_to('noc'))->code, 2201, "another's contact");
 	is(create($x, '10.2.0.0/24', 'ISP', '', link_to('nobody'))->code, 2303, 'an unknown contact');
 	is(create($x, '10.2.0.0/24', 'ISP', '', net(reserveType => 'nir'))->code, 2102, 'reserveType');
 	is(by_roid($x, update => $roid, net(chg => net(asn => 1)), $_)->code, 2102, 'aggr and creation_date')

@@ -48,8 +48,8 @@ holds('1.10.in-addr.arpa', "whole /24s, then RFC 2317; at one name the inner net
 	'4 NS b.example.', '4 NS c.example.', '5 NS a.example.', '5 DS 2', @classless);
 holds('6.1.10.in-addr.arpa', 'the zone of one /24', map {s/\.6\b//gr} @classless);
 
-made($x, '10.2.0.0/16', ISP => 'assignment', delegation('10.2.0.255-10.2.2.0', 'e.example'), ds('10.2.1.0/24', 4, 'ABCD'));
-holds('2.10.in-addr.arpa', 'ragged ends, and a digest that no name server would load', '255-255.0 NS e.example.',
+made($x, '10.2.0.0/16', ISP => 'assignment', delegation('10.2.0.255-10.2.2.0', 'e.example'));
+holds('2.10.in-addr.arpa', 'ragged ends', '255-255.0 NS e.example.',
 	'255.0 CNAME 255.255-255.0', '1 NS e.example.', '0-0.2 NS e.example.', '0.2 CNAME 0.0-0.2');
 
 made($x, '2001:db8::/32', ISP => 'allocation', delegation('2001:db8:a0::/47', 'f.example'),

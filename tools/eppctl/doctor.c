@@ -17,6 +17,7 @@ typedef struct {
     bool unfit;
     size_t complaints;    /* findings that are not ok */
     size_t certificates;  /* that were looked at */
+    const char *waiting;  /* for a migration */
     json_t *zones;        /* the settings of each, by name */
     json_t *fingerprints; /* that registrars log in with, until their certificates are found */
 } checkup_t;
@@ -60,10 +61,12 @@ check_redis(checkup_t *checkup)
 static epp_result_t
 read_repository(epp_txn_t *txn, void *data)
 {
-    const checkup_t *checkup = data;
+    checkup_t *checkup = data;
     const Epp__Config *config = epp_config_record(txn);
     epp_result_t result = EPP_OK;
     const char **ids;
+
+    checkup->waiting = epp_migration_waiting(txn);
 
     for (size_t i = 0; i < config->n_zones; i++) {
         json_object_set_new(checkup->zones, config->zones[i]->name,
@@ -84,6 +87,17 @@ read_repository(epp_txn_t *txn, void *data)
     }
 
     return result;
+}
+
+static void
+check_format(checkup_t *checkup)
+{
+    if (checkup->waiting != NULL) {
+        report(checkup, "format", EPP_FINDING_WARNING, "%s; run \"eppctl migrate\"",
+               checkup->waiting);
+    } else {
+        report(checkup, "format", EPP_FINDING_OK, "that of this release");
+    }
 }
 
 /* ---- Zones ---- */
@@ -252,6 +266,7 @@ doctor(ctl_t *ctl)
 
     if (epp_succeeded(epp_admin_run(ctl->admin, read_repository, &checkup))) {
         report(&checkup, "repository", EPP_FINDING_OK, "the key file opens it");
+        check_format(&checkup);
         check_zones(&checkup);
         check_certificates(&checkup);
     } else {

@@ -1,4 +1,4 @@
-/* eppctl init, set, show and clock. */
+/* eppctl init, set, show, migrate and clock. */
 
 #include <unistd.h>
 
@@ -50,6 +50,24 @@ show(epp_txn_t *txn, void *data)
                                 ctl_json_settings(EPP_SCOPE_REPOSITORY, config->settings)));
 }
 
+static int
+migrate(ctl_t *ctl)
+{
+    int status = ctl_connect(ctl);
+    size_t objects = 0;
+
+    if (status == CTL_DONE) {
+        status = ctl_status(ctl, epp_admin_migrate(ctl->admin, ctl_progress, &objects));
+        ctl_progress_end();
+    }
+
+    if (status == CTL_DONE) {
+        ctl_show(ctl, json_pack("{sI}", "objects", (json_int_t) objects));
+    }
+
+    return status;
+}
+
 static epp_result_t
 show_clock(epp_txn_t *txn, void *data)
 {
@@ -78,6 +96,9 @@ const ctl_verb_t ctl_repository_verbs[] = {
      1, CTL_MANY, .settings = CTL_SCOPE(EPP_SCOPE_REPOSITORY), .transact = set},
     {"show", "", "Show the repository's settings.",
      .transact = show},
+    {"migrate", "", "Bring an older repository to this release's format, while it serves.\n"
+                    "Upgrade every node first: an older release refuses the repository from then on.",
+     .run = migrate},
     {"clock show", "", "Show the repository's time.",
      .transact = show_clock},
     {"clock advance", "DURATION", "Move a sandbox's clock, as by 31d, and do what falls due.",

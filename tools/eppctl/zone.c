@@ -10,6 +10,21 @@ add(epp_txn_t *txn, void *data)
     return epp_zone_add(txn, ctl->args[0], ctl->args + 1);
 }
 
+static int
+add_with_hosts(ctl_t *ctl)
+{
+    int status = ctl_transact(ctl, add);
+
+    if (status == CTL_DONE && !epp_succeeded(epp_admin_adopt_hosts(ctl->admin, ctl_progress))) {
+        status = ctl_fail("the zone is added, but \"eppctl migrate\" must finish the work: %s",
+                          epp_admin_error(ctl->admin));
+    }
+
+    ctl_progress_end();
+
+    return status;
+}
+
 static epp_result_t
 set(epp_txn_t *txn, void *data)
 {
@@ -55,7 +70,7 @@ list(epp_txn_t *txn, void *data)
 /* clang-format off */
 const ctl_verb_t ctl_zone_verbs[] = {
     {"zone add", "NAME [KEY=VALUE...]", "Serve a zone.",
-     1, CTL_MANY, .settings = CTL_SCOPE(EPP_SCOPE_ZONE), .transact = add},
+     1, CTL_MANY, .settings = CTL_SCOPE(EPP_SCOPE_ZONE), .run = add_with_hosts},
     {"zone set", "NAME KEY=VALUE...", "Change a zone's rules and prices.",
      2, CTL_MANY, .settings = CTL_SCOPE(EPP_SCOPE_ZONE), .transact = set},
     {"zone show", "NAME", "Show a zone's rules and prices.",

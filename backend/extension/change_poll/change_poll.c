@@ -13,12 +13,12 @@ offered(const epp_config_t *config)
     return config->policy.change_poll;
 }
 
-/* As its sponsor's <info> would show it, less the authInfo: a queue is not sealed. */
+/* As the reader's <info> would show it, less the authInfo: a queue is not sealed. */
 static epp_result_t
-attach_state(epp_txn_t *txn, const epp_object_t *object, epp_message_t *message)
+attach_state(epp_txn_t *txn, const epp_object_t *object, bool to_sponsor, epp_message_t *message)
 {
-    static const epp_sight_t sight = {
-        .details = true, .delegated_hosts = true, .subordinate_hosts = true};
+    const epp_sight_t sight = {
+        .details = true, .reasons = to_sponsor, .delegated_hosts = true, .subordinate_hosts = true};
     const epp_kind_t *kind = epp_kind_of(object);
     epp_xml_t xml;
 
@@ -44,7 +44,7 @@ describe(epp_txn_t *txn, const epp_object_t *object, const epp_notice_t *notice,
     const char *reason = notice->reason + strspn(notice->reason, " ");
     epp_xml_t xml;
 
-    EPP_TRY(attach_state(txn, object, message));
+    EPP_TRY(attach_state(txn, object, notice->registrar == NULL, message));
 
     epp_xml_init(&xml, txn->pool);
     epp_xml_open_in(&xml, self->prefix, self->uri, "changeData");

@@ -17,6 +17,7 @@ typedef struct {
     epp_verb_t verb; /* EPP_VERBS for a custom one */
     uint32_t months;
     int64_t price;
+    bool renews;        /* a restore, of a domain that has expired */
     const char *reason; /* why it has no price; or NULL */
 } quote_t;
 
@@ -64,6 +65,23 @@ is_by_the_year(epp_verb_t verb)
 }
 
 static epp_result_t
+add_renewal(epp_txn_t *txn, const char *name, quote_t *quote)
+{
+    Epp__Renewal *renewal;
+    epp_object_t *object;
+
+    EPP_TRY(epp_object_find(txn, &epp_domain_kind, name, &object));
+
+    if (object != NULL && object->domain->deletion != NULL) {
+        EPP_TRY(epp_domain_restore_renewal(txn, object, &renewal));
+        quote->price += renewal->amount;
+        quote->renews = renewal->months > 0;
+    }
+
+    return EPP_OK;
+}
+
+static epp_result_t
 make_quote(epp_txn_t *txn, const epp_zone_t *zone, const char *name, const xmlNode *command,
            quote_t *quote)
 {
@@ -91,7 +109,9 @@ make_quote(epp_txn_t *txn, const epp_zone_t *zone, const char *name, const xmlNo
         return EPP_OK;
     }
 
-    return epp_domain_price(txn, name, quote->verb, quote->months, &quote->price);
+    EPP_TRY(epp_domain_price(txn, name, quote->verb, quote->months, &quote->price));
+
+    return quote->verb == EPP_RESTORE ? add_renewal(txn, name, quote) : EPP_OK;
 }
 
 static void
@@ -109,7 +129,8 @@ write_quote(epp_command_t *cmd, const epp_zone_t *zone, const quote_t *quote, bo
             xml, "customName",
             epp_text_clip(txn->pool, epp_attribute(txn, quote->command, "customName"), 64));
     } else {
-        epp_xml_attribute(xml, "standard", premium && is_by_the_year(quote->verb) ? "0" : "1");
+        epp_xml_attribute(xml, "standard",
+                          premium && (is_by_the_year(quote->verb) || quote->renews) ? "0" : "1");
     }
 
     if (quote->verb != EPP_RESTORE && period != NULL) {

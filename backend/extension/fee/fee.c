@@ -95,7 +95,7 @@ require_acceptance(epp_txn_t *txn, const epp_request_t *request, epp_object_t *o
 {
     const char *currency = txn->config->policy.currency;
     const epp_listing_t *premium = NULL;
-    int64_t charged = txn->run.charged;
+    int64_t charged = txn->run.charged + txn->run.deferred;
 
     if (charged == 0 || object->domain == NULL) {
         return EPP_OK;
@@ -106,14 +106,17 @@ require_acceptance(epp_txn_t *txn, const epp_request_t *request, epp_object_t *o
                           "The fee is %s %s", money(txn, charged), currency);
     }
 
-    if (request->fee == NULL && epp_verb_named(request->verb) != EPP_RESTORE) {
+    /* A restore has a premium price only if it renews. */
+    if (request->fee == NULL
+        && (epp_verb_named(request->verb) != EPP_RESTORE || txn->run.deferred > 0)) {
         EPP_TRY(epp_listing_find(txn, EPP_PREMIUM, object->name, &premium));
     }
 
     if (premium != NULL) {
         return epp_refuse(txn, EPP_PARAMETER_MISSING, "fee:fee", NULL,
                           "%s is a premium name; accept its fee of %s %s in <fee:%s>", object->name,
-                          money(txn, charged), currency, request->verb);
+                          money(txn, charged), currency,
+                          txn->run.deferred > 0 ? "update" : request->verb);
     }
 
     return EPP_OK;
@@ -225,7 +228,7 @@ report(epp_command_t *cmd)
 
     epp_fee_open(cmd, results[cmd->verb]);
     epp_fee_write(cmd, epp_domain_policy(txn, cmd->object), epp_verb_named(cmd->request->verb),
-                  txn->run.charged);
+                  txn->run.charged + txn->run.settled);
     epp_xml_optional(xml, "credit", credit > 0 ? money(txn, -credit) : "");
     epp_xml_leaf(xml, "balance", money(txn, balance_of(txn)->value));
     epp_xml_leaf(xml, "creditLimit", money(txn, txn->client->policy.credit_limit));
