@@ -90,27 +90,8 @@ $redis->command(qw(ACL SETUSER tester on >tester ~* &* +@all));
 $redis->command(qw(AUTH tester tester));
 $t->reach([ $redis->address ], user => 'epp', password_file => write_file($t->path('password'), 'PASSWORD'));
 
-my $conf = <<"END";
-%%GLOBALS%%
-
-events {
-}
-
-stream {
-    server {
-        listen  127.0.0.1:%%PORT_0%% ssl;
-
-        %%TLS%%
-
-        epp              EXAMPLE;
-        epp_redis        %%REDIS%%;
-        epp_secret_file  %%SECRET%%;
-    }
-}
-END
-
 grant($FIRST_ACL);
-$t->run($conf);
+$t->run;
 $t->survives('the first ACL', sub { $redis->command(qw(CLIENT KILL USER epp)) });
 is($t->try_ctl(@$_)->{status}, 0, "it is enough for @$_") for [qw(message send ClientX hello)],
 	[qw(clock advance 10d)], ['log'], ['dump'], [qw(registrar statement ClientX)], [qw(zone export example)];

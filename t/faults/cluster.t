@@ -67,7 +67,8 @@ $t->survives('the slot migrates', sub {
 
 	my $list = $t->try_ctl(qw(domain list));
 
-	like("$list->{status} $list->{stdout}$list->{stderr}", qr/^1 eppctl: Redis answered: ASK/, 'half a list is not given');
+	like("$list->{status} $list->{stdout}$list->{stderr}", qr/^1 eppctl: Redis answered: (?:ASK|TRYAGAIN)/,
+		'half a list is not given');
 
 	move_keys(100_000);
 	$t->await(2400);

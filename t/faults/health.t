@@ -132,7 +132,7 @@ for (
 	[ '127.0.0.1 user=epp',                        qr/a user needs a password file/ ],
 	[ '127.0.0.1 password=hunter2',                qr/no parameter "password" in "epp_redis password"/ ],
 	[ '127.0.0.1 password_file=missing',           qr{cannot read /\S+/missing} ],
-	[ "127.0.0.1 password_file=$empty",            qr/must be a password of 1 to 512 bytes/ ],
+	[ "127.0.0.1 password_file=$empty",            qr/empty, line 1: it is empty/ ],
 	[ "127.0.0.1 sentinel_password_file=$other",   qr/not the name of its primary/ ],
 	[ '127.0.0.1:99999',                           qr/invalid port/ ],
 ) {

@@ -111,6 +111,7 @@ sub reach {
 
 sub write_conf {
 	my ($self, $conf) = @_;
+	my $id = $self->registry->id;
 
 	return $self->SUPER::write_conf(($conf // <<"END") =~ s/%%REDIS%%/$self->{epp_redis}/r);
 %%GLOBALS%%
@@ -127,7 +128,7 @@ stream {
 
         %%TLS%%
 
-        epp              TEST;
+        epp              $id;
         epp_redis        %%REDIS%%;
         epp_secret_file  %%SECRET%%;
         $self->{directives}
