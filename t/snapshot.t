@@ -21,6 +21,7 @@ my ($acl) = read_file(Harness->root . '/docs/high-availability.md') =~ /^user ep
 my @login = (qw(--redis-user backup --redis-password-file), write_file($t->path('password'), 'PASSWORD'));
 
 fill($t);
+$t->ctl(qw(status remove domain full.example serverUpdateProhibited));    # so that its host can be renamed
 $t->ctl(qw(registrar deposit ClientX 10000000));
 $redis->command(qw(ACL SETUSER backup), split ' ', $acl =~ s/EXAMPLE/TEST/r);
 
@@ -89,7 +90,10 @@ subtest 'every kind of change' => sub {
 		[qw(zone add later)], [qw(zone export later)], [qw(zone export example)], [qw(clock advance 40d)];
 
 	isnt($second =~ s/.*\n//r, $first =~ s/.*\n//r, 'the two instants differ');
+	wait_until('its lease to age', sub { grep { $redis->command(TTL => $_) <= 57 } held() });
+	$redis->command(qw(CONFIG RESETSTAT));
 	same($dump->(), $first, 'a dump shows none of them');
+	like($redis->command(qw(INFO commandstats)), qr/cmdstat_expire:/, 'and renews its lease');
 	create($x, 'between.example')->expect(1000);
 	same($other->(), $second, 'nor does a later one beside it');
 	is(held(), 0, 'they leave nothing');

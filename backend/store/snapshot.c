@@ -111,12 +111,12 @@ hold(epp_admin_t *admin, const char *function)
 
     epp_part_arg(&call, epp_bytes(LEASE));
     epp_part_arg(&call, epp_bytes(MOST_HELD));
+    admin->snapshot->renewed_at = time(NULL);
 
     redisReply *reply = send_call(admin, &call, true);
     bool held = reply != NULL;
 
     freeReplyObject(reply);
-    admin->snapshot->renewed_at = time(NULL);
 
     return held;
 }
@@ -207,9 +207,13 @@ epp_snapshot_fetch(epp_admin_t *admin, epp_txn_t *txn)
     txn->census.len = 0; /* the script tells an absent record from a damaged one */
 
     for (uint32_t i = 0; i < txn->records.n; i++) {
-        const epp_record_slot_t *slot = txn->records.items[i].value;
+        epp_record_slot_t *slot = txn->records.items[i].value;
 
-        if (slot->read.requested) {
+        if (slot->fetched.data != NULL) { /* and here it cannot have changed */
+            slot->read.requested = false;
+            slot->read.in_hand = true;
+
+        } else if (slot->read.requested) {
             epp_part_key(txn, &call, txn->records.items[i].key);
             records++;
         }

@@ -95,15 +95,20 @@ end
 -- Takes and gives what fetch.lua does.
 function run.fetch(records)
     local replies, last, at = {}, 3 + records, 4
-    for i = 4, last do
-        local sound, value = pcall(recall, 'GET', KEYS[i])
-        if not sound then
-            return redis.error_reply('SNAPSHOT "' .. KEYS[i] .. '" is damaged; run "eppctl verify"')
+    for first = 4, last, 1000 do -- unpack() has a limit
+        for i, value in ipairs(call('MGET', unpack(KEYS, first, math.min(first + 999, last)))) do
+            local key = KEYS[first + i - 1]
+            local packed = call('HGET', saved, key)
+            if packed then
+                value = cmsgpack.unpack(packed)
+            elseif not value and redis.pcall('GET', key) then -- MGET hides a key of another type
+                return redis.error_reply('SNAPSHOT "' .. key .. '" is damaged; run "eppctl verify"')
+            end
+            replies[#replies + 1] = value
         end
-        replies[i - 3] = value
     end
     for i = last + 1, #KEYS do
-        replies[i - 3] = query(KEYS[i], ARGV[at], ARGV[at + 2])
+        replies[#replies + 1] = query(KEYS[i], ARGV[at], ARGV[at + 2])
         at = at + 2 + ARGV[at + 1]
     end
     return replies
