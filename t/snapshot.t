@@ -143,7 +143,8 @@ subtest 'killed' => sub {
 
 subtest 'what a snapshot cannot hold' => sub {
 	for my $case (
-		[ 'went unread', sub { $redis->command(DEL => grep { /snapshot:\w+$/ } held()) } ],
+		[ 'went unread', sub { $redis->command(DEL => held()); create($x, 'unread.example') } ],
+		[ 'a load replaced it', sub { $t->ctl(qw(load --replace), $t->path('dump.jsonl')) } ],
 		[ 'does not keep snapshots', sub { $redis->command(qw(XADD {TEST}journal * e), ''); create($x, 'old.example') } ],
 		[ '"journal" was archived', sub { $t->ctl(qw(log archive --until 1d), $t->path('archive')) } ],
 		[ '"{TEST}domain:odd.example" is damaged', sub { $redis->command(qw(HSET {TEST}domain:odd.example a b)) } ],
@@ -162,8 +163,12 @@ subtest 'what a snapshot cannot hold' => sub {
 
 	$redis->command(DEL => '{TEST}domain:odd.example');
 
-	my $dump = begun();
+	my ($still, $dump) = ($t->ctl('dump'), begun());
 
+	$redis->command(DEL => held());
+	same($dump->(), $still, 'one that expires does no harm while nothing changes');
+
+	$dump = begun();
 	$redis->command(SET => grep({ /:index$/ } held()), 'damaged');
 	is(renew($x, 'many3.example')->code, 1000, 'a commit goes on if it cannot save for a snapshot');
 	like($dump->(), qr/the snapshot is lost/, 'and the dump fails');

@@ -12,6 +12,7 @@
 #define RENEWAL 2     /* seconds */
 #define MOST_HELD "8" /* each adds to the work of every commit */
 #define WALK_MEMORY ((size_t) 256 << 20)
+#define CHANGED "the repository changed while it was read, "
 
 extern const char epp_snapshot_lua[];
 
@@ -19,10 +20,8 @@ struct epp_snapshot_s {
     epp_arena_t arena, scratch;
     const char *key;
     int64_t taken_at, renewed_at;
-
-    /* If it could not be held: why not, and the mark that must not move. */
-    const char *obstacle;
-    epp_bytes_t mark;
+    epp_bytes_t mark;     /* at that instant */
+    const char *obstacle; /* why it could not be held, or NULL */
 };
 
 /* ---- The script ---- */
@@ -53,18 +52,19 @@ explain(epp_admin_t *admin, const char *error)
 {
     const char *obstacle = admin->snapshot->obstacle;
 
-    if (epp_streq(error, "SNAPSHOT lost")) {
+    if (epp_streq(error, "SNAPSHOT changed")) {
         epp_admin_fail(admin, EPP_COMMAND_FAILED,
-                       "the snapshot is lost: it went unread for " LEASE
-                       " seconds, Redis restarted or failed over, or a load replaced the "
-                       "repository; try again");
+                       CHANGED "by a writer that does not keep snapshots; upgrade every nginx and "
+                               "eppctl");
 
-    } else if (epp_streq(error, "SNAPSHOT changed")) {
-        epp_admin_fail(admin, EPP_COMMAND_FAILED, "the repository changed while it was read, %s%s",
-                       obstacle != NULL ? "and no snapshot could be held: "
-                                        : "by a writer that does not keep snapshots; upgrade every "
-                                          "nginx and eppctl",
-                       obstacle != NULL ? obstacle : "");
+    } else if (epp_streq(error, "SNAPSHOT lost") && obstacle != NULL) {
+        epp_admin_fail(admin, EPP_COMMAND_FAILED, CHANGED "and no snapshot could be held: %s",
+                       obstacle);
+
+    } else if (epp_streq(error, "SNAPSHOT lost")) {
+        epp_admin_fail(admin, EPP_COMMAND_FAILED,
+                       CHANGED "and the snapshot is lost: it went unread for " LEASE
+                               " seconds, Redis failed over, or a load replaced it; try again");
 
     } else if (strncmp(error, "SNAPSHOT ", 9) == 0) {
         epp_admin_fail(admin, EPP_COMMAND_FAILED, "%s", error + 9);
@@ -104,7 +104,7 @@ send_call(epp_admin_t *admin, const epp_script_part_t *call, bool writes)
 
 /* ---- Holding it ---- */
 
-static bool
+static redisReply *
 hold(epp_admin_t *admin, const char *function)
 {
     epp_script_part_t call = begin_call(admin, function);
@@ -113,12 +113,7 @@ hold(epp_admin_t *admin, const char *function)
     epp_part_arg(&call, epp_bytes(MOST_HELD));
     admin->snapshot->renewed_at = time(NULL);
 
-    redisReply *reply = send_call(admin, &call, true);
-    bool held = reply != NULL;
-
-    freeReplyObject(reply);
-
-    return held;
+    return send_call(admin, &call, true);
 }
 
 /* If that fails for long enough, a read says so. */
@@ -129,7 +124,7 @@ renew(epp_admin_t *admin)
     int64_t age = time(NULL) - snapshot->renewed_at;
 
     if (snapshot->obstacle == NULL && (age >= RENEWAL || age < 0)) {
-        hold(admin, "renew");
+        freeReplyObject(hold(admin, "renew"));
     }
 }
 
@@ -137,19 +132,17 @@ static epp_result_t
 take(epp_admin_t *admin)
 {
     epp_snapshot_t *snapshot = admin->snapshot;
-
-    if (!admin->probe.replica && hold(admin, "open")) {
-        return EPP_OK;
-    }
-
-    snapshot->obstacle = admin->probe.replica ? "this Redis is a replica"
-                                              : epp_strdup(&snapshot->arena, admin->error);
-
-    epp_script_part_t call = begin_call(admin, "mark");
-    redisReply *reply = send_call(admin, &call, false);
+    redisReply *reply = admin->probe.replica ? NULL : hold(admin, "open");
 
     if (reply == NULL) {
-        return EPP_COMMAND_FAILED;
+        epp_script_part_t call = begin_call(admin, "mark");
+
+        snapshot->obstacle = admin->probe.replica ? "this Redis is a replica"
+                                                  : epp_strdup(&snapshot->arena, admin->error);
+
+        if ((reply = send_call(admin, &call, false)) == NULL) {
+            return EPP_COMMAND_FAILED;
+        }
     }
 
     snapshot->mark =
@@ -177,7 +170,7 @@ epp_admin_snapshot(epp_admin_t *admin, epp_result_t (*body)(epp_admin_t *admin, 
 
     if (snapshot.obstacle == NULL) {
         memcpy(why, admin->error, sizeof(why));
-        hold(admin, "close");
+        freeReplyObject(hold(admin, "close"));
         memcpy(admin->error, why, sizeof(why));
     }
 

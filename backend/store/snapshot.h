@@ -13,8 +13,8 @@
  * txn->now. So do the queries GET, HGET, HKEYS, HGETALL and XLEN, and epp_stream_end(); any other
  * is an error. A read that cannot be of that instant fails.
  *
- * The snapshot lapses after a minute without a read. Where Redis takes no writes, as on a replica,
- * it holds only until the repository changes.
+ * After a minute without a read, or where Redis takes no writes, as on a replica, the snapshot
+ * lasts only until the repository changes.
  */
 epp_result_t epp_admin_snapshot(epp_admin_t *admin,
                                 epp_result_t (*body)(epp_admin_t *admin, void *data), void *data);

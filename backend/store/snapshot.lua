@@ -6,7 +6,8 @@
 -- three expire unless their reader comes back.
 --
 -- Every change that matters moves the mark. A commit keeps it in the hash's field '', so one that
--- differs gives away a writer that saves nothing. A reader that could not write brings its own.
+-- differs gives away a writer that saves nothing. Where no snapshot is held, or none any more,
+-- the mark must still be the one that the reader began with.
 --
 -- KEYS are "absent", the list and the hash, and then those that are read. ARGV names a function of "run",
 -- and has the reader's mark and the function's arguments.
@@ -51,7 +52,7 @@ function run.renew(lease)
             call('EXPIRE', key, lease)
         end
     end
-    return 1
+    return mark()
 end
 
 function run.open(lease, most)
@@ -138,9 +139,9 @@ function run.changed(after, count)
 end
 
 if ARGV[1] == 'fetch' or ARGV[1] == 'queue' or ARGV[1] == 'changed' then
-    local expected = own_mark ~= '' and own_mark or is_held()
-    if expected ~= mark() then
-        return redis.error_reply(expected and 'SNAPSHOT changed' or 'SNAPSHOT lost')
+    local kept = is_held()
+    if (kept or own_mark) ~= mark() then
+        return redis.error_reply(kept and 'SNAPSHOT changed' or 'SNAPSHOT lost')
     end
 end
 
