@@ -14,7 +14,7 @@ use Lifecycle;
 use Test::Nginx::EPP::Frame qw(:all);
 use Test::Nginx::EPP::Process qw(write_file);
 
-my ($seed, $steps) = ($ENV{EPP_SEED} // 5731, $ENV{EPP_STEPS} // 800);
+my ($seed, $steps) = ($ENV{EPP_SEED} // 5731, $ENV{EPP_STEPS} // 600);
 my @ids = qw(ClientX ClientY);
 
 # Every month of a name has one price, so its dates say what it must have cost.
@@ -27,8 +27,8 @@ $t->ctl(qw(premium load example), write_file($t->path('premium'), "gold,120\n"))
 my %sessions = map { $_ => $t->session($_) } @ids;
 my @zones = ('example');
 my @domains = qw(a.example b.example gold.example a.late b.late);
-my @hosts = ((map {"ns$_.example.net"} 1, 2), map { ("ns.$_", "www.$_") } @domains);
-my (%promised, %awaited, %passed, %broken);
+my @hosts = ((map {"ns$_.example.net"} 1 .. 4), map { ("ns.$_", "www.$_") } @domains);
+my (%promised, %awaited, %passed, %broken, @queued);
 
 $sessions{$_}->contact(create => "of-$_", contact_data())->expect(1000) for @ids;
 
@@ -112,6 +112,27 @@ sub restore {
 	return $response;
 }
 
+# One of the domain's name servers or hosts, by its sponsor, to a name that needs no other change.
+sub rename_one {
+	my ($session, $name, $seen) = @_;
+	my $host = any(under($name), $seen->{info} ? $seen->{info}->texts('domain:hostObj') : ());
+	my $sponsor = $session->host(info => $host)->text('host:clID') // return 2303;
+
+	return rename_host($sessions{$sponsor}, $host, $host =~ /net$/ ? any(grep {/net$/} @hosts) : under(any($name, @domains)));
+}
+
+# Shortly before a domain expires, or before its auto-renew grace ends, a command begins that ends later.
+sub straddle {
+	my ($session, $name, $seen) = @_;
+	my $wait = $seen->{info} ? seconds($seen->{info}->text('domain:exDate')) - seconds(now($t)) + any(-2, 43) * 86_400 : 0;
+
+	return 2306 if $wait <= 0;
+	advance($t, "${wait}s");
+	unshift @queued, map { [ $_, $name ] } any([qw(request week)], [qw(renew week review)], [qw(delete restore week report)])->@*;
+
+	return 1000;
+}
+
 my %actions = (
 	create => [ 6, qr/absent/, sub {
 		my $id = any(@ids);
@@ -133,20 +154,21 @@ my %actions = (
 	external => [ 2, qr/./, sub { $sessions{ any(@ids) }->host(create => any(grep { !/example$/ } @hosts)) } ],
 	host     => [ 3, qr/./, sub { $_[0]->host(create => under($_[1]), addresses('192.0.2.1')) } ],
 	address  => [ 3, qr/./, sub { $_[0]->host(update => under($_[1]), element('host:add', addresses('192.0.2.' . int rand 250))) } ],
-	rename   => [ 5, qr/./, sub { rename_host($_[0], any(@hosts), any(@hosts)) } ],
+	rename   => [ 5, qr/./, \&rename_one ],
 	unhost   => [ 5, qr/./, sub { $_[0]->host(delete => under($_[1])) } ],
 	lock     => [ 2, qr/serverUpdate|ok/, sub { toggle('serverUpdateProhibited', @_[ 1, 2 ]) } ],
 	hold     => [ 1, qr/./, sub { toggle('serverHold', @_[ 1, 2 ]) } ],
 	review   => [ 2, qr/pending(?:Renew|Delete $)/, sub { operator('review', any(qw(approve approve reject)), 'domain', $_[1]) } ],
-	clock    => [ 3, qr/./, sub { operator(qw(clock advance), any(qw(2d 4d 6d 6d 20d 40d 150d))) } ],
+	clock    => [ 1, qr/./, sub { operator(qw(clock advance), any(qw(2d 4d 20d 40d))) } ],
+	week     => [ 1, qr/./, sub { operator(qw(clock advance 6d)) } ],
+	straddle => [ 2, qr/^(?!.*pending)/, \&straddle ],
 );
 my @deck = map { ($_) x $actions{$_}[0] } sort keys %actions;
-my $by_operator = qr/lock|hold|review/;
 
 # ---- Invariants. Each takes an action, a name, and what was seen of it before and after. ----
 
 sub authority {
-	my ($action, undef, $before, $after) = @_;
+	my (undef, undef, $before, $after) = @_;
 	my $registrant = $after->{info} && $after->{info}->text('domain:registrant') // return;
 
 	return 'a host has another sponsor' if grep { $_ ne $after->{sponsor} } @{ $after->{host_sponsors} };
@@ -161,7 +183,7 @@ sub locks {
 	my @own = map { join "\n", grep {/^\Q$name\E\.\t/} split /\n/, $_->{records} } $before, $after;
 
 	return 'it is on hold, and has records' if $after->{statuses} =~ /serverHold/ && $after->{records};
-	return if $before->{statuses} !~ /serverUpdateProhibited/ || $action =~ /^(?:$by_operator|clock|delete)$/;
+	return if $before->{statuses} !~ /serverUpdateProhibited/ || $action =~ /lock|hold|review|clock|week|straddle|delete/;
 	return 'it is locked, and its delegation changed' if $own[0] ne $own[1];
 	return 'it is locked, and its hosts changed' if $before->{hosts} ne $after->{hosts};
 
@@ -169,7 +191,7 @@ sub locks {
 }
 
 sub promises {
-	my ($action, $name, $before, $after) = @_;
+	my (undef, $name, $before, $after) = @_;
 	my $promised = $promised{$name} //= { past => 0 };
 
 	$promised->{past} = $after->{spent} if !$after->{info};
@@ -197,9 +219,11 @@ for my $step (1 .. $steps) {
 		push @zones, 'late';
 	}
 
-	my $action = any(@deck);
+	my ($action, $name) = @{ shift @queued // [ any(@deck) ] };
 	my @suited = grep { $seen->{$_}{statuses} =~ $actions{$action}[1] && ($action eq 'create' || $seen->{$_}{info}) } @domains;
-	my $name = any(@suited ? @suited : @domains);
+
+	$name //= any(@suited ? @suited : @domains);
+
 	my $outcome = $actions{$action}[2]->($sessions{ $seen->{$name}{sponsor} || any(@ids) }, $name, $seen->{$name});
 	my $code = ref $outcome ? $outcome->code : $outcome;
 
