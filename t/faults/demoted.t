@@ -29,7 +29,9 @@ sub followed { my ($text) = @_; return eval { wait_until($text, sub { read_file(
 $t->ctl(qw(zone add before));
 ok(followed('before'), 'eppctl follows the journal');
 is($x->domain(check => 'a.after')->text('domain:name/@avail'), 0, 'a zone that is not served');
-wait_until('the replica', sub { $nodes[1]->command(GET => '{TEST}version') eq $nodes[0]->command(GET => '{TEST}version') });
+wait_until('the replica', sub {
+	($nodes[1]->command(GET => '{TEST}version') // '') eq $nodes[0]->command(GET => '{TEST}version');
+});
 $nodes[1]->command(qw(REPLICAOF NO ONE));
 demote($nodes[0]);
 $t->ctl(qw(zone add after));
