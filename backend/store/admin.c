@@ -8,7 +8,7 @@
 #include "store/snapshot.h"
 
 #define SCAN_BATCH 500
-#define SWEEP_BATCH 2000 /* about a millisecond of Redis */
+#define SWEEP_BATCH 2000 /* a few milliseconds of Redis */
 #define SCAN_TRIES 5
 
 epp_admin_t *
