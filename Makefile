@@ -11,22 +11,22 @@ MAKEFLAGS += --no-print-directory --no-builtin-rules
 # which can see what was installed.
 BUILDER = $(MAKE) -f make/build.mk -j$(JOBS) BUILD=$(BUILD)
 
-.PHONY: all library run test lint format clean
+.PHONY: all library serve-library run test lint format clean
 
 all:
 	@tools/install-packages build
 	@$(BUILDER) all
 
-library:
-	@$(BUILDER) library
+library serve-library:
+	@$(BUILDER) $@
 
 run: all
 	@tools/install-packages run
 	@exec tools/sandbox $(BUILD) $(RUN) $(PORT)
 
-# TESTS=t/domain.t runs one file.
+# TESTS=t/mappings runs one folder, and TESTS=t/mappings/domain.t one file.
 TESTS ?= $(patsubst t/unit/%.c,$(BUILD)/unit/%.t,$(wildcard t/unit/*.c)) \
-         $(filter-out t/test-nginx/%,$(wildcard t/*.t t/*/*.t))
+         $(filter-out t/test-nginx/%,$(wildcard t/*/*.t))
 
 test: all
 	@tools/install-packages run test

@@ -6,9 +6,9 @@
 
 .PHONY: epp_library
 
-$epp_build/generated/records.pb-c.h: $epp_build/libepp.a ;
+$epp_build/generated/records.pb-c.h: $epp_build/libepp-serve.a ;
 
-$epp_build/libepp.a: epp_library
-	\$(MAKE) -C $epp_dir library BUILD=$epp_build CC="\$(CC)" WERROR=
+$epp_build/libepp-serve.a: epp_library
+	\$(MAKE) -C $epp_dir serve-library BUILD=$epp_build CC="\$(CC)" WERROR=
 
 END

@@ -21,26 +21,29 @@ WARNINGS  = -Wall -Wextra -Wshadow -Wformat=2 -Wno-format-nonliteral -Wstrict-pr
             -Wmissing-prototypes $(WERROR)
 DIALECT   = -std=gnu11 -D_GNU_SOURCE $(CPPFLAGS) $(INCLUDES)
 
-LIBRARY_SOURCES := $(shell find backend ngx_stream_epp_module/wire -name '*.c' | sort)
-MODULE_SOURCES  := $(wildcard ngx_stream_epp_module/*.c)
+# The module links only the first of these.
+SERVE_SOURCES   := $(shell find backend ngx_stream_epp_module/wire -name '*.c' ! -path 'backend/operate/*' | sort)
+OPERATE_SOURCES := $(shell find backend/operate -name '*.c' | sort)
+MODULE_SOURCES  := $(shell find ngx_stream_epp_module -name 'ngx_*.c' | sort)
 CLIENT_SOURCES  := $(wildcard tools/client/*.c)
 EPPCTL_SOURCES  := $(wildcard tools/eppctl/*.c)
 PROTOS          := $(shell find backend -name '*.proto' | sort)
-SCRIPTS         := $(wildcard backend/store/*.lua)
 SCHEMAS         := $(wildcard schemas/*.xsd)
 
 objects = $(patsubst %.c,$(BUILD)/objects/%.o,$(1))
 
 PROTO_NAMES     = $(basename $(notdir $(PROTOS)))
 PROTO_HEADERS   = $(PROTO_NAMES:%=$(GENERATED)/%.pb-c.h)
-LIBRARY_OBJECTS = $(call objects,$(LIBRARY_SOURCES)) $(PROTO_NAMES:%=$(GENERATED)/%.pb-c.o) \
-                  $(GENERATED)/embedded.o
+SERVE_OBJECTS   = $(call objects,$(SERVE_SOURCES)) $(GENERATED)/records.pb-c.o $(GENERATED)/serve-files.o
+OPERATE_OBJECTS = $(call objects,$(OPERATE_SOURCES)) $(GENERATED)/dump.pb-c.o $(GENERATED)/operate-files.o
 
-.PHONY: all library unit format FORCE
+.PHONY: all library serve-library unit format FORCE
 
 all: $(BUILD)/ngx_stream_epp_module.so $(BUILD)/eppctl
 
 library: $(BUILD)/libepp.a
+
+serve-library: $(BUILD)/libepp-serve.a
 
 # A file that changes only when the list in it does, so that a removed source is noticed too.
 define remember
@@ -49,7 +52,7 @@ define remember
 endef
 
 $(BUILD)/library.list: FORCE
-	$(call remember,$(LIBRARY_SOURCES) $(SCHEMAS))
+	$(call remember,$(SERVE_SOURCES) $(OPERATE_SOURCES) $(SCHEMAS))
 
 $(BUILD)/module.list: FORCE
 	$(call remember,$(MODULE_SOURCES) $(CURDIR) $(shell cksum <$(NGINX_SRC)/src/core/nginx.h))
@@ -64,9 +67,12 @@ $(GENERATED)/protos: $(PROTOS)
 
 $(GENERATED)/%.pb-c.c $(GENERATED)/%.pb-c.h: $(GENERATED)/protos ;
 
-$(GENERATED)/embedded.c: make/embed $(SCRIPTS) $(SCHEMAS) $(BUILD)/library.list
+$(GENERATED)/serve-files.c: $(wildcard backend/store/*.lua) $(SCHEMAS)
+$(GENERATED)/operate-files.c: $(wildcard backend/operate/*/*.lua) backend/store/saving.lua
+
+$(GENERATED)/serve-files.c $(GENERATED)/operate-files.c: make/embed $(BUILD)/library.list
 	@mkdir -p $(@D)
-	@make/embed $(SCRIPTS) $(SCHEMAS) >$@
+	@make/embed $(filter-out %/saving.lua,$(filter %.lua %.xsd,$^)) >$@
 
 $(GENERATED)/%.o: $(GENERATED)/%.c
 	@$(CC) $(DIALECT) $(CFLAGS) -fPIC -c -o $@ $<
@@ -77,15 +83,18 @@ $(BUILD)/objects/%.o: %.c $(GENERATED)/protos
 	@$(CC) $(DIALECT) $(WARNINGS) $(CFLAGS) -fPIC -fno-semantic-interposition -MMD -MP -c -o $@ $<
 
 # It asks which dialects are there.
-$(call objects,backend/session/dialect.c): $(BUILD)/library.list
+$(call objects,backend/serve/dialect.c): $(BUILD)/library.list
 
 # Callbacks have the parameters that libxml2 gives them.
 $(BUILD)/objects/ngx_stream_epp_module/%.o: WARNINGS += -Wno-unused-parameter
 
+$(BUILD)/libepp-serve.a: $(SERVE_OBJECTS)
+$(BUILD)/libepp.a: $(SERVE_OBJECTS) $(OPERATE_OBJECTS)
+
 # Appending, unlike replacing, keeps members that have the same name.
-$(BUILD)/libepp.a: $(LIBRARY_OBJECTS) $(BUILD)/library.list
+$(BUILD)/libepp-serve.a $(BUILD)/libepp.a: $(BUILD)/library.list
 	@rm -f $@
-	@$(AR) qcs $@ $(LIBRARY_OBJECTS)
+	@$(AR) qcs $@ $(filter %.o,$^)
 
 $(BUILD)/eppctl: $(call objects,$(EPPCTL_SOURCES) $(CLIENT_SOURCES)) $(BUILD)/libepp.a
 	@echo "  LINK    $@"
@@ -100,8 +109,8 @@ $(NGINX)/Makefile: config make/configure-nginx $(BUILD)/module.list
 $(BUILD)/ngx_stream_epp_module.so: MAKEOVERRIDES =
 
 # nginx-dev has only headers, so "make modules" would fail on nginx's own.
-$(BUILD)/ngx_stream_epp_module.so: $(NGINX)/Makefile $(BUILD)/libepp.a $(MODULE_SOURCES) \
-                                   $(wildcard ngx_stream_epp_module/*.h)
+$(BUILD)/ngx_stream_epp_module.so: $(NGINX)/Makefile $(BUILD)/libepp-serve.a $(MODULE_SOURCES) \
+                                   $(shell find ngx_stream_epp_module -name '*.h')
 	@echo "  MODULE  $@"
 	@rm -f $(NGINX)/$(@F)
 	@$(MAKE) -s -C $(NGINX)/tree -f $(abspath $(NGINX))/Makefile $(abspath $(NGINX))/$(@F)

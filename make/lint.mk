@@ -14,9 +14,12 @@ NGINX_INCLUDES = $(addprefix -isystem ,$(NGINX) \
                    $(addprefix $(NGINX_SRC)/src/,core event event/modules os/unix stream http \
                                                  http/modules http/v2))
 
-.PHONY: lint lint-format lint-perl lint-shell
+.PHONY: lint lint-floors lint-format lint-perl lint-shell
 
-lint: lint-format lint-perl lint-shell $(TIDY_STAMPS)
+lint: lint-floors lint-format lint-perl lint-shell $(TIDY_STAMPS)
+
+lint-floors:
+	@make/floors $(filter-out t/%,$(C_FILES))
 
 lint-format:
 	@clang-format --dry-run -Werror $(C_FILES)

@@ -7,7 +7,7 @@
 #include <stdarg.h>
 #include <string.h>
 
-#include "epp.h"
+#include "core/public.h"
 
 #define EPP_PRINTF(at) __attribute__((format(printf, at, (at) + 1)))
 

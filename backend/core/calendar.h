@@ -3,7 +3,7 @@
 #ifndef EPP_CALENDAR_H
 #define EPP_CALENDAR_H
 
-#include "epp.h"
+#include "core/public.h"
 
 #define EPP_HOUR INT64_C(3600)
 #define EPP_DAY INT64_C(86400)

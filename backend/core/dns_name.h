@@ -3,7 +3,7 @@
 #ifndef EPP_DNS_NAME_H
 #define EPP_DNS_NAME_H
 
-#include "epp.h"
+#include "core/public.h"
 
 /* What is wrong with a name by RFC 1123, in at most 32 characters (a check's reason); or NULL. */
 const char *epp_dns_name_fault(const char *name);

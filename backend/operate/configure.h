@@ -3,6 +3,7 @@
 #ifndef EPP_CONFIGURE_H
 #define EPP_CONFIGURE_H
 
+#include "operate.h"
 #include "store/txn.h"
 
 #define EPP_MAX_CLOCK_OFFSET (INT64_C(86400) * 365 * 1000)

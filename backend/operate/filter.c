@@ -2,8 +2,9 @@
 
 #include "core/dns_name.h"
 #include "core/text.h"
-#include "object/kind.h"
-#include "registrar/registrar.h"
+#include "registry/kind.h"
+#include "registry/registrar/registrar.h"
+#include "operate.h"
 
 /* What epp_txn_journal() is given, beside the kinds of object. */
 #define DNS_KINDS "zone|token"

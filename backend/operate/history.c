@@ -4,8 +4,8 @@
 #include "core/dns_name.h"
 #include "core/money.h"
 #include "core/text.h"
-#include "registrar/registrar.h"
-#include "store/stream.h"
+#include "operate/link/stream.h"
+#include "registry/registrar/registrar.h"
 
 #define TRIM_BATCH 10000
 

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "object/object.h"
-#include "operator/configure.h"
-#include "store/admin.h"
+#include "operate/configure.h"
+#include "operate/link/admin.h"
+#include "registry/object/object.h"
 #include "store/keyring.h"
 
 #define BATCH 50 /* objects; a change to any of them makes the commit start again */

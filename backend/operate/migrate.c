@@ -5,10 +5,10 @@
  */
 
 #include "core/text.h"
-#include "host/host.h"
-#include "object/footprint.h"
-#include "operator/configure.h"
-#include "store/admin.h"
+#include "mappings/host/host.h"
+#include "operate/configure.h"
+#include "operate/link/admin.h"
+#include "registry/object/footprint.h"
 
 #define BATCH 100 /* objects; a change to any of them makes the commit start again */
 

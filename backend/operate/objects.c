@@ -1,11 +1,11 @@
 /* The operator's look at objects, and hand on their statuses. */
 
 #include "core/text.h"
-#include "object/notice.h"
-#include "object/object.h"
-#include "object/status.h"
-#include "object/transform.h"
-#include "store/admin.h"
+#include "operate/link/admin.h"
+#include "registry/object/notice.h"
+#include "registry/object/object.h"
+#include "registry/object/status.h"
+#include "registry/object/transform.h"
 
 #define REVIEW_BATCH 200
 

@@ -2,12 +2,12 @@
 
 #include "core/money.h"
 #include "core/text.h"
-#include "operator/configure.h"
-#include "poll/poll.h"
-#include "registrar/account.h"
-#include "registrar/lease.h"
-#include "registrar/password.h"
-#include "registrar/registrar.h"
+#include "operate/configure.h"
+#include "registry/registrar/account.h"
+#include "registry/registrar/lease.h"
+#include "registry/registrar/password.h"
+#include "registry/registrar/queue.h"
+#include "registry/registrar/registrar.h"
 
 #define MAX_CERTIFICATES 16
 #define MAX_NOTE 255
@@ -166,22 +166,6 @@ epp_registrar_deposit(epp_txn_t *txn, const char *id, const char *amount, const 
 
     epp_book(txn, id, units, units > 0 ? "deposit" : "withdrawal", note);
     record(txn, "deposit", id)->detail = epp_money_format(txn->pool, units, decimals);
-
-    return EPP_OK;
-}
-
-epp_result_t
-epp_registrar_ids(epp_txn_t *txn, const char ***ids)
-{
-    epp_items_t found;
-
-    EPP_TRY(
-        epp_txn_query(txn, EPP_RELY, EPP_ARGS("ZRANGE", EPP_KEY_REGISTRARS, "0", "-1"), &found));
-    *ids = epp_calloc(txn->pool, (found.n + 1) * sizeof(**ids));
-
-    for (size_t i = 0; i < found.n; i++) {
-        (*ids)[i] = found.items[i].data;
-    }
 
     return EPP_OK;
 }

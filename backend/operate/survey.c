@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "ipnetwork/network.h"
-#include "store/admin.h"
+#include "mappings/ipnetwork/network.h"
+#include "operate/link/admin.h"
 
 typedef struct {
     epp_range_t range;

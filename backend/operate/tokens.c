@@ -2,10 +2,11 @@
 
 #include "core/calendar.h"
 #include "core/text.h"
-#include "domain/domain.h"
-#include "extension/token/token.h"
-#include "list/list.h"
-#include "registrar/registrar.h"
+#include "extensions/token/token.h"
+#include "mappings/domain/domain.h"
+#include "registry/list.h"
+#include "registry/registrar/registrar.h"
+#include "operate.h"
 
 #define SECRET_SIZE 20 /* bytes */
 

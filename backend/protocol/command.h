@@ -34,6 +34,13 @@ typedef struct {
     uint32_t kinds, extensions;
 } epp_services_t;
 
+/* What a login offers. */
+typedef struct {
+    const char *id, *password;
+    const char *new_password; /* "" to keep the old one */
+    epp_services_t services;  /* those that the client named */
+} epp_credentials_t;
+
 #define EPP_HINTS 4
 #define EPP_HINT_SIZE 24
 
@@ -84,7 +91,7 @@ struct epp_dialect_s {
     const char *name, *schema;
     /* Finds the handler, or gives the whole answer. It has no configuration and cannot read. */
     epp_command_pt route;
-    /* Each writes an <epp> element. A greeting may have to do without a configuration. */
+    /* Each renders an <epp> element. A greeting may have to do without a configuration. */
     void (*greet)(epp_command_t *cmd, epp_xml_t *xml);
     void (*respond)(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml);
 };

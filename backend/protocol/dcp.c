@@ -85,7 +85,7 @@ epp_dcp_parse(epp_dcp_t *dcp, const char *const *words, char *error)
 }
 
 static void
-write_set(epp_xml_t *xml, const char *name, const char *words, unsigned set)
+render_set(epp_xml_t *xml, const char *name, const char *words, unsigned set)
 {
     epp_xml_open(xml, name);
 
@@ -99,16 +99,16 @@ write_set(epp_xml_t *xml, const char *name, const char *words, unsigned set)
 }
 
 void
-epp_dcp_write(const epp_dcp_t *dcp, epp_xml_t *xml)
+epp_dcp_render(const epp_dcp_t *dcp, epp_xml_t *xml)
 {
     epp_xml_open(xml, "dcp");
-    write_set(xml, "access", ACCESS, dcp->access);
+    render_set(xml, "access", ACCESS, dcp->access);
 
     for (size_t i = 0; i < dcp->n_statements; i++) {
         epp_xml_open(xml, "statement");
-        write_set(xml, "purpose", PURPOSES, dcp->statements[i].purposes);
-        write_set(xml, "recipient", RECIPIENTS, dcp->statements[i].recipients);
-        write_set(xml, "retention", RETENTION, dcp->statements[i].retention);
+        render_set(xml, "purpose", PURPOSES, dcp->statements[i].purposes);
+        render_set(xml, "recipient", RECIPIENTS, dcp->statements[i].recipients);
+        render_set(xml, "retention", RETENTION, dcp->statements[i].retention);
         epp_xml_close(xml);
     }
 

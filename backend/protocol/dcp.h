@@ -3,9 +3,10 @@
 #ifndef EPP_DCP_H
 #define EPP_DCP_H
 
+#include "protocol/public.h"
 #include "protocol/xml.h"
 
-void epp_dcp_write(const epp_dcp_t *dcp, epp_xml_t *xml);
+void epp_dcp_render(const epp_dcp_t *dcp, epp_xml_t *xml);
 /* Whether it lets data go to anyone but the operator. */
 bool epp_dcp_discloses(const epp_dcp_t *dcp);
 

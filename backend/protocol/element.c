@@ -2,6 +2,8 @@
 
 #include "protocol/element.h"
 
+#include <stdlib.h>
+
 #include "core/text.h"
 
 static const xmlNode *
@@ -159,4 +161,10 @@ epp_element_bound(epp_txn_t *txn, const xmlNode *element, unsigned depth)
     }
 
     return EPP_OK;
+}
+
+uint32_t
+epp_child_number(epp_txn_t *txn, const xmlNode *parent, const char *name)
+{
+    return (uint32_t) strtoul(epp_token(txn, epp_child(parent, name)), NULL, 10);
 }

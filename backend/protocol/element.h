@@ -3,6 +3,7 @@
 #ifndef EPP_ELEMENT_H
 #define EPP_ELEMENT_H
 
+#include "protocol/public.h"
 #include "store/txn.h"
 
 /* No list in a command is longer, so none in a record grows faster. */
@@ -33,5 +34,7 @@ bool epp_is_true(const char *boolean);
 epp_result_t epp_element_markup(epp_txn_t *txn, const xmlNode *element, const char **markup);
 /* 2306 if the element or one inside it has over EPP_MAX_CHILDREN, down to "depth" levels. */
 epp_result_t epp_element_bound(epp_txn_t *txn, const xmlNode *element, unsigned depth);
+/* 0 if there is no such child. The schema has seen to its bounds. */
+uint32_t epp_child_number(epp_txn_t *txn, const xmlNode *parent, const char *name);
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef EPP_RESULT_H
 #define EPP_RESULT_H
 
-#include "epp.h"
+#include "core/public.h"
 
 const char *epp_result_text(epp_result_t code);
 /* Whether the server closes the connection after this response. */

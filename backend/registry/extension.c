@@ -1,31 +1,6 @@
-/* The table of extensions, and the calls of their hooks. */
+/* The calls of the hooks of the extensions in the catalog. */
 
-#include "extension/extension.h"
-
-#include "extension/brorg/brorg.h"
-#include "extension/rgp/rgp.h"
-#include "extension/fee/fee.h"
-#include "extension/token/token.h"
-#include "extension/secdns/secdns.h"
-#include "extension/ttl/ttl.h"
-#include "extension/change_poll/change_poll.h"
-#include "extension/unhandled/unhandled.h"
-#include "extension/secure_authinfo/secure_authinfo.h"
-#include "extension/login_security/login_security.h"
-
-const epp_extension_t *const epp_extensions[] = {
-    &epp_rgp_extension,
-    &epp_fee_extension,
-    &epp_token_extension,
-    &epp_secdns_extension,
-    &epp_ttl_extension,
-    &epp_change_poll_extension,
-    &epp_unhandled_extension,
-    &epp_secure_authinfo_extension,
-    &epp_login_security_extension,
-    &epp_brorg_extension,
-    NULL,
-};
+#include "registry/extension.h"
 
 epp_result_t
 epp_extension_expect(epp_command_t *cmd, const xmlNode *element, const char *name,
@@ -264,16 +239,18 @@ epp_extensions_after_login(epp_command_t *cmd, const epp_credentials_t *credenti
     return EPP_OK;
 }
 
-epp_result_t
-epp_extensions_delegate(epp_txn_t *txn, const epp_object_t *object, int64_t ttl, epp_buffer_t *out)
+epp_delegation_t
+epp_extensions_delegate(epp_txn_t *txn, const epp_object_t *object)
 {
+    epp_delegation_t delegation = {0};
+
     for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {
         if ((*row)->delegate != NULL && (*row)->offered(txn->config)) {
-            EPP_TRY((*row)->delegate(txn, object, ttl, out));
+            (*row)->delegate(txn, object, &delegation);
         }
     }
 
-    return EPP_OK;
+    return delegation;
 }
 
 int64_t

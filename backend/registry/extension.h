@@ -1,13 +1,16 @@
-/*
- * Extensions (RFC 5730 2.7.3). Each is a folder here and a row in extension.c. Any hook may be
- * NULL.
- */
+/* What an extension (RFC 5730 2.7.3) can do. Each is a row of the catalog. Any hook may be NULL. */
 
 #ifndef EPP_EXTENSION_H
 #define EPP_EXTENSION_H
 
-#include "object/notice.h"
-#include "session/login.h"
+#include "registry/ds.h"
+#include "registry/object/notice.h"
+
+/* What a domain has in the DNS beside its name servers. */
+typedef struct {
+    size_t n_ds;
+    epp_ds_t *ds;
+} epp_delegation_t;
 
 typedef struct {
     const char *prefix, *uri;
@@ -21,7 +24,7 @@ typedef struct {
     epp_command_pt answer;
     /* Likewise after the commit, when counters have their values. It cannot read or refuse. */
     void (*report)(epp_command_t *cmd);
-    /* Writes the one element, if any, that every <info> of the object has from it. */
+    /* Renders the one element, if any, that every <info> of the object has from it. */
     void (*show)(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml);
 
     /* ---- Rules, wherever the repository offers the extension ---- */
@@ -49,20 +52,18 @@ typedef struct {
     epp_result_t (*after_login)(epp_command_t *cmd, const epp_credentials_t *credentials,
                                 epp_result_t result);
 
-    /* ---- Zone files, likewise ---- */
+    /* ---- What is published, likewise ---- */
 
-    /*
-     * Adds records to a published domain's delegation, by zonefile/writer.h. "ttl" is the zone's.
+    /* Adds to a domain's delegation. Zone files and all other outlets spell that in their own way.
      */
-    epp_result_t (*delegate)(epp_txn_t *txn, const epp_object_t *object, int64_t ttl,
-                             epp_buffer_t *out);
+    void (*delegate)(epp_txn_t *txn, const epp_object_t *object, epp_delegation_t *delegation);
     /*
      * The TTL of an object's "NS", "DS", "A" or "AAAA" records, which is "ttl" unless it says so.
      */
     int64_t (*ttl)(const epp_txn_t *txn, const epp_object_t *object, const char *type, int64_t ttl);
 } epp_extension_t;
 
-/* Ends with a NULL. */
+/* In catalog.c. Ends with a NULL. */
 extern const epp_extension_t *const epp_extensions[];
 
 /* 2103 unless the element is the extension's "name", in that verb on that kind. */
@@ -94,8 +95,7 @@ epp_result_t epp_extensions_before_login(epp_command_t *cmd, epp_credentials_t *
 epp_result_t epp_extensions_after_login(epp_command_t *cmd, const epp_credentials_t *credentials,
                                         epp_result_t result);
 
-epp_result_t epp_extensions_delegate(epp_txn_t *txn, const epp_object_t *object, int64_t ttl,
-                                     epp_buffer_t *out);
+epp_delegation_t epp_extensions_delegate(epp_txn_t *txn, const epp_object_t *object);
 int64_t epp_extensions_ttl(const epp_txn_t *txn, const epp_object_t *object, const char *type,
                            int64_t ttl);
 

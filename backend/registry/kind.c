@@ -1,13 +1,6 @@
-/* The table of the kinds of object. */
+/* Finding a kind of object in the catalog. */
 
-#include "contact/contact.h"
-#include "domain/domain.h"
-#include "host/host.h"
-#include "ipnetwork/network.h"
-
-const epp_kind_t *const epp_kinds[] = {
-    &epp_domain_kind, &epp_host_kind, &epp_contact_kind, &epp_network_kind, NULL,
-};
+#include "registry/kind.h"
 
 static const epp_kind_t *
 find(const char *name, size_t len)

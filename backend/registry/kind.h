@@ -4,6 +4,7 @@
 #define EPP_KIND_H
 
 #include "protocol/command.h"
+#include "registry/public.h"
 
 typedef struct epp_footprint_s epp_footprint_t;
 
@@ -83,17 +84,17 @@ struct epp_kind_s {
     epp_result_t (*auth_proxy)(epp_txn_t *txn, const epp_object_t *object, const char *roid,
                                epp_object_t **proxy);
 
-    epp_result_t (*write_info)(epp_txn_t *txn, const epp_object_t *object, const epp_sight_t *sight,
-                               epp_xml_t *xml);
+    epp_result_t (*render_info)(epp_txn_t *txn, const epp_object_t *object,
+                                const epp_sight_t *sight, epp_xml_t *xml);
     /* Names it in <panData>, with that paResult. Without it: by its name element. */
-    void (*write_decided)(const epp_object_t *object, const char *result, epp_xml_t *xml);
+    void (*render_decided)(const epp_object_t *object, const char *result, epp_xml_t *xml);
     /* What the journal says of it, if its name would mean nothing once it is gone. */
     const char *(*caption)(const epp_object_t *object);
     /* Fills in, for the operator's eyes, a copy of the object and the rest of its view. */
     epp_result_t (*present)(epp_txn_t *txn, epp_object_t *copy, epp_view_t *view);
 };
 
-/* Ends with a NULL. */
+/* In catalog.c. Ends with a NULL. */
 extern const epp_kind_t *const epp_kinds[];
 
 /* The first two give NULL if there is none. */

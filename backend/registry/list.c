@@ -1,9 +1,6 @@
 /* How a list is laid out in records, and finding a name in it. */
 
-#include "list/list.h"
-
-#define BUCKET_NAMES 12 /* on average */
-#define SLICE 100       /* buckets in a commit; commands wait behind it */
+#include "registry/list.h"
 
 const char *const epp_list_names[EPP_LISTS] = {"reserved", "premium"};
 
@@ -14,8 +11,8 @@ epp_zone_list(const Epp__Zone *zone, epp_list_type_t type)
 }
 
 /* FNV-1a. It is part of the stored format. */
-static uint32_t
-bucket_of(const epp_name_list_t *list, const char *label)
+uint32_t
+epp_bucket_of(const epp_name_list_t *list, const char *label)
 {
     uint32_t hash = 2166136261U;
 
@@ -46,7 +43,7 @@ locate(epp_txn_t *txn, epp_list_type_t type, const char *name, const char **labe
 
     *label = epp_memdup(txn->pool, name, (size_t) (dot - name));
 
-    return epp_bucket_key(txn, list, bucket_of(list, *label));
+    return epp_bucket_key(txn, list, epp_bucket_of(list, *label));
 }
 
 void
@@ -87,39 +84,4 @@ epp_listing_find(epp_txn_t *txn, epp_list_type_t type, const char *name,
     }
 
     return EPP_OK;
-}
-
-void
-epp_draft_deal(epp_draft_t *draft, epp_repository_t *repository)
-{
-    epp_arena_t *arena = draft->labels.arena;
-    epp_name_list_t *list = draft->list = epp_record_new(arena, EPP_TYPE(name_list));
-
-    list->generation = epp_unique_id(repository, arena, 'L');
-    list->size = draft->labels.n;
-    list->buckets = list->size / BUCKET_NAMES + 1;
-    draft->buckets = epp_alloc(arena, list->buckets * sizeof(*draft->buckets));
-
-    for (uint32_t i = 0; i < list->buckets; i++) {
-        epp__bucket__init(&draft->buckets[i]);
-    }
-
-    for (uint32_t i = 0; i < list->size; i++) {
-        epp_listing_t *listing = draft->labels.items[i].value;
-        Epp__Bucket *bucket = &draft->buckets[bucket_of(list, listing->label)];
-
-        EPP_PUSH(arena, bucket, listings, listing);
-    }
-}
-
-uint32_t
-epp_draft_put(epp_txn_t *txn, const epp_draft_t *draft)
-{
-    uint32_t next = draft->written;
-
-    for (; next < draft->list->buckets && next < draft->written + SLICE; next++) {
-        epp_txn_put(txn, epp_bucket_key(txn, draft->list, next), &draft->buckets[next]);
-    }
-
-    return next;
 }

@@ -1,8 +1,8 @@
 /* Sets of object services and extensions. */
 
-#include "session/services.h"
+#include "registry/services.h"
 
-#include "extension/extension.h"
+#include "registry/extension.h"
 
 epp_services_t
 epp_services_offered(const epp_config_t *config)
@@ -69,4 +69,15 @@ epp_service_uri(const char *prefix)
     }
 
     return NULL;
+}
+
+void
+epp_render_unhandled(epp_command_t *cmd, const char *uri, epp_bytes_t element)
+{
+    epp_xml_open(&cmd->values, "extValue");
+    epp_xml_open(&cmd->values, "value");
+    epp_xml_include(&cmd->values, element);
+    epp_xml_close(&cmd->values);
+    epp_xml_leaf(&cmd->values, "reason", epp_concat(cmd->txn->pool, uri, " not in login services"));
+    epp_xml_close(&cmd->values);
 }

@@ -1,10 +1,10 @@
 /* The table of dialects. */
 
-#include "session/std69.h"
+#include "serve/std69/std69.h"
 
 /* Its folder may be removed. */
-#if __has_include("dialect2001/dialect.h")
-#include "dialect2001/dialect.h"
+#if __has_include("serve/dialect2001/dialect.h")
+#include "serve/dialect2001/dialect.h"
 #endif
 
 static const epp_dialect_t *const dialects[] = {

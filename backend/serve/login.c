@@ -1,14 +1,14 @@
 /* Login binds an id, a password and a certificate. Every failure looks the same to the client. */
 
-#include "session/login.h"
+#include "serve/login.h"
 
 #include "core/address.h"
 #include "core/text.h"
-#include "extension/extension.h"
-#include "registrar/lease.h"
-#include "registrar/password.h"
-#include "registrar/registrar.h"
-#include "session/services.h"
+#include "registry/extension.h"
+#include "registry/registrar/lease.h"
+#include "registry/registrar/password.h"
+#include "registry/registrar/registrar.h"
+#include "registry/services.h"
 
 /* It outlasts the runs of the handler, so that a conflict costs no second hash. */
 typedef struct {

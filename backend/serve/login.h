@@ -4,12 +4,7 @@
 #define EPP_LOGIN_H
 
 #include "protocol/command.h"
-
-typedef struct {
-    const char *id, *password;
-    const char *new_password; /* "" to keep the old one */
-    epp_services_t services;  /* those that the client named */
-} epp_credentials_t;
+#include "serve.h"
 
 /* Checks the credentials and the certificate. The session is logged in once this commits. */
 epp_result_t epp_login(epp_command_t *cmd, const epp_credentials_t *credentials);

@@ -3,10 +3,10 @@
 #include <arpa/inet.h>
 #include <stdlib.h>
 
-#include "object/kind.h"
 #include "protocol/result.h"
-#include "registrar/lease.h"
-#include "session/login.h"
+#include "registry/kind.h"
+#include "registry/registrar/lease.h"
+#include "serve/login.h"
 
 #define HEADER_SIZE 4 /* RFC 5734 section 4 */
 
@@ -163,7 +163,7 @@ epp_command_demand(const epp_txn_t *txn)
 }
 
 static void
-write_frame(epp_txn_t *txn, const void *arg)
+render_frame(epp_txn_t *txn, const void *arg)
 {
     epp_command_t *cmd = txn->data;
     const epp_dialect_t *dialect = cmd->session->server->dialect;
@@ -207,7 +207,7 @@ epp_command_finish(epp_txn_t *txn, epp_answer_t *answer)
 
     /* RFC 5730 2.6: a 2xxx would promise that nothing happened. */
     if (txn->result != EPP_FATE_UNKNOWN) {
-        epp_txn_guard(txn, write_frame, &answer->frame);
+        epp_txn_guard(txn, render_frame, &answer->frame);
     }
 
     answer->close = answer->frame.len == 0 || epp_result_closes(answer->code);

@@ -130,7 +130,7 @@ elseif verdict then
 end
 
 if snapshots then
-    --include saving.lua
+    --include store/saving.lua
     call, saved_all = saving(snapshots)
 end
 

@@ -6,7 +6,7 @@
 #include <hiredis/hiredis.h>
 
 #include "core/text.h"
-#include "epp.h"
+#include "store/public.h"
 
 /* The first error also becomes the probe's own. */
 void epp_health_note(epp_probe_t *probe, const char *check, epp_severity_t severity,

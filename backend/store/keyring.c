@@ -9,17 +9,13 @@
 #include "store/keyring.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include <openssl/evp.h>
-#include <openssl/rand.h>
 #include <openssl/sha.h>
 
 #include "core/file.h"
 
-#define MAX_KEYS 16
 #define MIN_LINE 32
 #define LINE_SIZE 1024 /* a longer line is several keys; it is a part of the stored format */
 #define NONCE_SIZE 12
@@ -34,7 +30,7 @@ typedef struct {
 
 struct epp_keyring_s {
     size_t n, n_listed;
-    sealing_key_t keys[2 * MAX_KEYS];
+    sealing_key_t keys[2 * EPP_MAX_KEYS];
 };
 
 static const char *
@@ -42,7 +38,7 @@ add_key(epp_keyring_t *keyring, const char *text, size_t len, unsigned line, boo
 {
     unsigned char secret[SHA256_DIGEST_LENGTH], id[SHA256_DIGEST_LENGTH];
 
-    if (keyring->n_listed + listed > MAX_KEYS || keyring->n == epp_countof(keyring->keys)) {
+    if (keyring->n_listed + listed > EPP_MAX_KEYS || keyring->n == epp_countof(keyring->keys)) {
         return "there are more than 16 keys";
     }
 
@@ -159,57 +155,6 @@ epp_keyring_free(epp_keyring_t *keyring)
     }
 
     free(keyring);
-}
-
-/* "lead" ends a last line that was left open. */
-static bool
-write_key(const char *path, int flags, const char *lead, char *error)
-{
-    unsigned char secret[32], line[64];
-    int fd = RAND_bytes(secret, sizeof(secret)) == 1
-                 ? open(path, O_WRONLY | O_CLOEXEC | flags, 0600)
-                 : -1;
-
-    EVP_EncodeBlock(line, secret, sizeof(secret));
-
-    bool written = fd >= 0 && dprintf(fd, "%s%s\n", lead, line) > 0 && fsync(fd) == 0;
-
-    if (!written) {
-        snprintf(error, EPP_ERROR_SIZE, "cannot write the key file \"%s\": %s", path,
-                 strerror(errno));
-    }
-
-    if (fd >= 0) {
-        close(fd);
-    }
-
-    return written;
-}
-
-bool
-epp_keyring_generate(const char *path, char *error)
-{
-    return write_key(path, O_CREAT | O_EXCL, "", error);
-}
-
-bool
-epp_keyring_extend(const char *path, uint32_t *key, char *error)
-{
-    epp_keyring_t *before = epp_keyring_load(path, error), *after = NULL;
-
-    if (before != NULL && before->n_listed == MAX_KEYS) {
-        snprintf(error, EPP_ERROR_SIZE, "the key file has %d keys; remove an old one first",
-                 MAX_KEYS);
-    } else if (before != NULL && write_key(path, O_APPEND, "\n", error)) {
-        after = epp_keyring_load(path, error);
-    }
-
-    bool extended = after != NULL && epp_keyring_at(after, after->n_listed - 1, key);
-
-    epp_keyring_free(before);
-    epp_keyring_free(after);
-
-    return extended;
 }
 
 bool

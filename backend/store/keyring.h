@@ -5,6 +5,8 @@
 
 #include "store/txn.h"
 
+#define EPP_MAX_KEYS 16
+
 bool epp_keyring_has(const epp_keyring_t *keyring, uint32_t key);
 /* The id of the first key in the file. */
 uint32_t epp_keyring_first(const epp_keyring_t *keyring);

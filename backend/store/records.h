@@ -4,6 +4,7 @@
 #define EPP_RECORDS_H
 
 #include "core/arena.h"
+#include "store/public.h"
 
 typedef Epp__Address epp_address_t;
 typedef Epp__Contact epp_contact_t;

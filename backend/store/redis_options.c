@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/text.h"
+#include "store/public.h"
 
 #define MAX_REPLICAS 16
 

@@ -3,7 +3,7 @@
  * waits.
  */
 
-#include "ngx_stream_epp_metrics.h"
+#include "metrics/ngx_stream_epp_metrics.h"
 
 #include <ngx_http.h>
 

@@ -1,6 +1,6 @@
 /* Counting commands and sessions in shared memory, which a reload keeps. */
 
-#include "ngx_stream_epp_metrics.h"
+#include "metrics/ngx_stream_epp_metrics.h"
 
 /*
  * Fixed, as nginx drops a zone whose size changes. Untouched pages cost

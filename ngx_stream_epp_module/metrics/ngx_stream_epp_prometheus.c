@@ -1,6 +1,6 @@
 /* The metrics in Prometheus's text format. */
 
-#include "ngx_stream_epp_metrics.h"
+#include "metrics/ngx_stream_epp_metrics.h"
 
 #define NGX_STREAM_EPP_LINE 256
 #define NGX_STREAM_EPP_PAGE 16384

@@ -3,7 +3,7 @@
  * this still the primary, what is its time, and how many of these keys exist.
  */
 
-#include "ngx_stream_epp_redis.h"
+#include "redis/ngx_stream_epp_redis.h"
 
 /* An older word of Redis's time is not trusted, as clocks drift and are set. */
 #define NGX_STREAM_EPP_CLOCK_TRUSTED 3000

@@ -3,7 +3,7 @@
  * of the loop. hiredis owns the descriptor; nginx only watches it.
  */
 
-#include "ngx_stream_epp_redis.h"
+#include "redis/ngx_stream_epp_redis.h"
 
 
 static void

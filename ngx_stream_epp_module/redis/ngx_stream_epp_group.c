@@ -3,7 +3,7 @@
  * them. That spares Redis most of the work that they have in common.
  */
 
-#include "ngx_stream_epp_redis.h"
+#include "redis/ngx_stream_epp_redis.h"
 
 typedef struct {
     ngx_stream_epp_job_t job;

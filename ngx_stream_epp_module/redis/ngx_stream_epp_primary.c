@@ -4,7 +4,7 @@
  * until the probe has found that Redis fit.
  */
 
-#include "ngx_stream_epp_redis.h"
+#include "redis/ngx_stream_epp_redis.h"
 
 
 void

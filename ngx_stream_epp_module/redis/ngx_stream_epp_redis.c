@@ -4,7 +4,7 @@
  * never sent twice, and its job ends only when Redis would no longer run it.
  */
 
-#include "ngx_stream_epp_redis.h"
+#include "redis/ngx_stream_epp_redis.h"
 
 
 ngx_stream_epp_job_t *

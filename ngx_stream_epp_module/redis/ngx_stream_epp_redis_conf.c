@@ -1,6 +1,6 @@
 /* The directive "epp_redis ADDRESS... [NAME=VALUE...]". */
 
-#include "ngx_stream_epp_redis.h"
+#include "redis/ngx_stream_epp_redis.h"
 
 
 static ngx_uint_t

@@ -4,7 +4,7 @@
  * pending, where they can still be refused, and make the next batch.
  */
 
-#include "ngx_stream_epp_redis.h"
+#include "redis/ngx_stream_epp_redis.h"
 
 
 void

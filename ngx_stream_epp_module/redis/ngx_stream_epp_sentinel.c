@@ -4,7 +4,7 @@
  * worker stays with one Sentinel for as long as that answers.
  */
 
-#include "ngx_stream_epp_redis.h"
+#include "redis/ngx_stream_epp_redis.h"
 
 
 static void

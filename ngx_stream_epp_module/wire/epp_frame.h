@@ -6,7 +6,7 @@
 #ifndef EPP_FRAME_H
 #define EPP_FRAME_H
 
-#include "epp.h"
+#include "serve.h"
 
 #define EPP_FRAME_HEADER 4
 

@@ -3,7 +3,7 @@
 #ifndef EPP_GATE_H
 #define EPP_GATE_H
 
-#include "epp.h"
+#include "serve.h"
 
 typedef struct epp_gate_s epp_gate_t;
 

@@ -17,7 +17,7 @@ my ($recipe) = $page =~ /^```nginx\n([^`]*proxy_ssl[^`]*)```/m;
 # The commands that the backend names after a call, and that a list lacks.
 sub missing {
 	my ($call, $list) = @_;
-	my $code = join '', map { read_file($_) } glob Harness->root . '/backend/{*,*/*}/*.c';
+	my $code = join '', map { read_file($_) } glob Harness->root . '/backend/{*,*/*,*/*/*}/*.c';
 	my @commands = $code =~ /$call\s*"([A-Z]+)\b/g or return 'no call was found';
 
 	return join ' ', grep { $list !~ /["+]$_\b/i && !/^(?:ENQUEUE|OVERLAP)$/ } @commands; # commit.lua's own

@@ -101,20 +101,11 @@ like(doctor(qw(--repository NONE)), qr/^1\n.*error repository: Redis holds no re
 	'an unknown repository');
 
 my $conf = <<"END";
-%%GLOBALS%%
+epp_redis        %%REDIS%%;
+epp_secret_file  $other;
 
-events {
-}
-
-stream {
-    %%TLS%%
-
-    epp_redis        %%REDIS%%;
-    epp_secret_file  $other;
-
-    server { listen 127.0.0.1:%%PORT_0%% ssl; epp TEST; }
-    server { listen 127.0.0.1:%%PORT_1%% ssl; epp NONE; }
-}
+server { listen 127.0.0.1:%%PORT_0%% ssl; epp TEST; }
+server { listen 127.0.0.1:%%PORT_1%% ssl; epp NONE; }
 END
 
 $t->stop;

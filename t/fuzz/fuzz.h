@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-#include "store/admin.h"
+#include "operate/link/admin.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

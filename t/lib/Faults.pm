@@ -113,26 +113,15 @@ sub write_conf {
 	my ($self, $conf) = @_;
 	my $id = $self->registry->id;
 
+	@{ $self->{conf} }{qw(workers connections)} = ($self->{workers}, 64) if !$conf;
+
 	return $self->SUPER::write_conf(($conf // <<"END") =~ s/%%REDIS%%/$self->{epp_redis}/r);
-%%GLOBALS%%
-
-worker_processes $self->{workers};
-
-events {
-    worker_connections 64;
-}
-
-stream {
-    server {
-        listen  127.0.0.1:%%PORT_0%% ssl reuseport;
-
-        %%TLS%%
-
-        epp              $id;
-        epp_redis        %%REDIS%%;
-        epp_secret_file  %%SECRET%%;
-        $self->{directives}
-    }
+server {
+    listen           127.0.0.1:%%PORT_0%% ssl reuseport;
+    epp              $id;
+    epp_redis        %%REDIS%%;
+    epp_secret_file  %%SECRET%%;
+    $self->{directives}
 }
 END
 }

@@ -2,7 +2,7 @@ package Harness;
 
 # Runs the system's nginx with the module, in front of a registry, in the manner of nginx-tests.
 #
-#     my $t = Harness->new(zones => ['example'])->run;    # or ->run($whole_nginx_conf)
+#     my $t = Harness->new(zones => ['example'])->run;    # or ->run($servers)
 #     my $x = $t->session('ClientX');
 #     is($x->domain(check => 'a.example')->code, 1000, 'check');
 #     $t->finish;
@@ -26,14 +26,15 @@ my $NGINX = $ENV{TEST_NGINX_BINARY} // 'nginx';
 sub root  { return $ROOT }
 sub build { return $BUILD }
 
-# Takes the options of Test::Nginx::EPP::Registry, or a registry to share; and "directives" for
-# the server of the usual configuration.
+# Takes the options of Test::Nginx::EPP::Registry, or a registry to share. For nginx.conf it takes
+# "directives" for the usual server, "workers", "connections", and more text for "main" and "http".
 sub new {
 	my ($class, %options) = @_;
 
 	return bless {
 		dir        => File::Temp->newdir('epp-nginx-XXXXXX', TMPDIR => 1),
 		directives => $options{directives} // '',
+		conf       => { %options{qw(workers connections main http)} },
 		registry   => $options{registry} // Test::Nginx::EPP::Registry->new(
 			eppctl => "$BUILD/eppctl", schema => "$ROOT/schemas/std69.xsd", %options),
 	}, $class;
@@ -54,29 +55,39 @@ sub ctl_json { my ($self, @words) = @_; return $self->{registry}->ctl_json(@word
 sub client  { my ($self, $id, %o) = @_; return $self->{registry}->client($id, port => $self->port, %o) }
 sub session { my ($self, $id, %o) = @_; return $self->{registry}->session($id, port => $self->port, %o) }
 
-sub _usual_conf {
-	my ($self) = @_;
+# An nginx.conf around the inside of its stream block.
+sub _whole_conf {
+	my ($self, $servers) = @_;
+	my %conf = %{ $self->{conf} };
+	my $temp_paths = join '', map {"    ${_}_temp_path %%TESTDIR%%/temp;\n"} qw(client_body proxy fastcgi scgi uwsgi);
+	my $http = $conf{http} ? "http {\n    access_log off;\n$temp_paths$conf{http}\n}" : '';
+
+	$conf{workers} //= $servers ? 1 : 2;
+	$conf{connections} //= 512;
+	$conf{main} //= '';
+	$servers //= "server {\n        %%SERVER_0%%\n        $self->{directives}\n    }";
 
 	return <<"END";
 %%GLOBALS%%
+$conf{main}
 
-worker_processes 2;
+worker_processes $conf{workers};
 
 events {
+    worker_connections $conf{connections};
 }
 
 stream {
-    server {
-        listen  127.0.0.1:%%PORT_0%% ssl;
-
-        %%TLS%%
-        %%EPP%%
-        $self->{directives}
-    }
+    %%TLS%%
+    $servers
 }
+
+$http
 END
 }
 
+# Takes a whole nginx.conf, which starts with %%GLOBALS%%; or what its stream block holds beside
+# the TLS directives; or nothing, for the usual server. %%SERVER_0%% is the inside of such a server.
 sub write_conf {
 	my ($self, $conf) = @_;
 	my $modules = $ENV{TEST_NGINX_MODULES} // '/usr/lib/nginx/modules';
@@ -91,7 +102,8 @@ sub write_conf {
 		TESTDIR => "$self->{dir}",
 	);
 
-	$conf //= $self->_usual_conf;
+	$conf = $self->_whole_conf($conf) if ($conf // '') !~ /%%GLOBALS%%/;
+	$conf =~ s/%%SERVER_(\d+)%%/listen 127.0.0.1:%%PORT_$1%% ssl;\n        %%EPP%%/g;
 	$conf =~ s/%%PORT_(\d+)%%/$self->port($1)/ge;
 	$conf =~ s{%%(\w+)%%}{$macros{$1} // croak "no macro $1"}ge;
 

@@ -57,64 +57,53 @@ my $other = Test::Nginx::EPP::Registry->new(id => 'OTHER', redis => $t->redis,
 	eppctl => Harness->build . '/eppctl', registrars => ['ClientX']);
 
 $t->run(<<"EOF");
+epp_redis           %%REDIS%%;
+epp_secret_file     %%SECRET%%;
+epp_server_name     inherited;
+epp_dcp             access=none;
+epp_login_attempts  1;
+epp_max_frame_size  4k;
 
-%%GLOBALS%%
+limit_conn_zone  \$binary_remote_addr  zone=addresses:1m;
 
-events {
+server {
+    listen  127.0.0.1:%%PORT_0%% ssl;
+    epp     TEST;
+
+    deny        127.0.0.2;
+    limit_conn  addresses 1;
 }
 
-stream {
-    %%TLS%%
+server {
+    listen  127.0.0.1:%%PORT_1%% ssl proxy_protocol;
+    epp     TEST;
 
-    epp_redis           %%REDIS%%;
-    epp_secret_file     %%SECRET%%;
-    epp_server_name     inherited;
-    epp_dcp             access=none;
-    epp_login_attempts  1;
-    epp_max_frame_size  4k;
+    epp_server_name     own;
+    epp_dcp             access=other;
+    epp_login_attempts  2;
+    epp_max_frame_size  8k;
 
-    limit_conn_zone  \$binary_remote_addr  zone=addresses:1m;
-
-    server {
-        listen  127.0.0.1:%%PORT_0%% ssl;
-        epp     TEST;
-
-        deny        127.0.0.2;
-        limit_conn  addresses 1;
-    }
-
-    server {
-        listen  127.0.0.1:%%PORT_1%% ssl proxy_protocol;
-        epp     TEST;
-
-        epp_server_name     own;
-        epp_dcp             access=other;
-        epp_login_attempts  2;
-        epp_max_frame_size  8k;
-
-        set_real_ip_from  127.0.0.1;
-        deny              192.0.2.66;
-    }
-
-    server {
-        listen  127.0.0.1:%%PORT_2%%;
-        listen  127.0.0.1:%%PORT_3%% ssl;
-        epp     TEST;
-
-        ssl_verify_client             optional;
-        epp_allow_unverified_clients  on;
-        epp_login_attempts            3;
-    }
-
-    server {
-        listen  127.0.0.1:%%PORT_4%% ssl;
-        epp     OTHER;
-
-        @{[ $other->tls_directives ]}
-        epp_secret_file  @{[ $other->path('epp.secret') ]};
-    }
+    set_real_ip_from  127.0.0.1;
+    deny              192.0.2.66;
 }
 
+server {
+    listen  127.0.0.1:%%PORT_2%%;
+    listen  127.0.0.1:%%PORT_3%% ssl;
+    epp     TEST;
+
+    ssl_verify_client             optional;
+    epp_allow_unverified_clients  on;
+    epp_login_attempts            3;
+}
+
+server {
+    listen  127.0.0.1:%%PORT_4%% ssl;
+    epp     OTHER;
+
+    @{[ $other->tls_directives ]}
+    epp_secret_file  @{[ $other->path('epp.secret') ]};
+}
 EOF
 
 sub proxied {

@@ -11,7 +11,7 @@ use Harness;
 use Test::Nginx::EPP::Process qw(read_file);
 
 my $root = Harness->root;
-my $source = join '', map { read_file($_) } glob "$root/ngx_stream_epp_module/*.c";
+my $source = join '', map { read_file($_) } glob "$root/ngx_stream_epp_module/{.,*}/*.c";
 my $page = read_file("$root/docs/directives.md");
 
 sub names {

@@ -12,30 +12,17 @@ use Test::Nginx::EPP::Frame qw(:all);
 use Test::Nginx::EPP::Process qw(capture read_file wait_until);
 
 my $t = Harness->new->run(<<'EOF');
-
-%%GLOBALS%%
-
-events {
+server {
+    %%SERVER_0%%
 }
 
-stream {
-    %%TLS%%
+server {
+    listen  127.0.0.1:%%PORT_1%% ssl sndbuf=16k;
 
-    server {
-        listen  127.0.0.1:%%PORT_0%% ssl;
-
-        %%EPP%%
-    }
-
-    server {
-        listen  127.0.0.1:%%PORT_1%% ssl sndbuf=16k;
-
-        %%EPP%%
-        epp_frame_timeout 300ms;
-        epp_send_timeout  300ms;
-    }
+    %%EPP%%
+    epp_frame_timeout 300ms;
+    epp_send_timeout  300ms;
 }
-
 EOF
 
 my $x = $t->session('ClientX');

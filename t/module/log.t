@@ -15,61 +15,46 @@ use Test::Nginx::EPP::Frame qw(:all);
 use Test::Nginx::EPP::Process qw(read_file wait_until);
 
 my $t = Harness->new->run(<<'EOF');
+log_format  json  escape=json
+    '{"repository":"$epp_repository","registrar":"$epp_registrar","n":$epp_commands,'
+    '"command":"$epp_command","op":"$epp_op","type":"$epp_kind","object":"$epp_object",'
+    '"code":"$epp_code","cltrid":"$epp_cltrid","svtrid":"$epp_svtrid",'
+    '"time":$epp_command_time,"subject":"$ssl_client_s_dn","note":"$note"}';
+log_format  short    '$epp_command $epp_code $refused';
+log_format  session  '$epp_registrar $epp_commands $epp_code $epp_command $status $refused';
 
-%%GLOBALS%%
-
-events {
+map $epp_code $refused {
+    ~^2(?<reason>...)  refused:$reason;
+    default            0;
 }
 
-stream {
-    log_format  json  escape=json
-        '{"repository":"$epp_repository","registrar":"$epp_registrar","n":$epp_commands,'
-        '"command":"$epp_command","op":"$epp_op","type":"$epp_kind","object":"$epp_object",'
-        '"code":"$epp_code","cltrid":"$epp_cltrid","svtrid":"$epp_svtrid",'
-        '"time":$epp_command_time,"subject":"$ssl_client_s_dn","note":"$note"}';
-    log_format  short    '$epp_command $epp_code $refused';
-    log_format  session  '$epp_registrar $epp_commands $epp_code $epp_command $status $refused';
+epp_log     %%TESTDIR%%/inherited.log;
+access_log  %%TESTDIR%%/sessions.log session;
 
-    map $epp_code $refused {
-        ~^2(?<reason>...)  refused:$reason;
-        default            0;
-    }
+server {
+    %%SERVER_0%%
+    set     $note  main;
 
-    epp_log     %%TESTDIR%%/inherited.log;
-    access_log  %%TESTDIR%%/sessions.log session;
-
-    %%TLS%%
-
-    server {
-        listen  127.0.0.1:%%PORT_0%% ssl;
-        set     $note  main;
-
-        epp_log  %%TESTDIR%%/default.log;
-        epp_log  %%TESTDIR%%/json.log json;
-        epp_log  %%TESTDIR%%/refused.log short if=$refused;
-        epp_log  %%TESTDIR%%/buffered.log buffer=64k;
-        epp_log  %%TESTDIR%%/packed.log gzip;
-
-        %%EPP%%
-    }
-
-    server {
-        listen  127.0.0.1:%%PORT_1%% ssl;
-        %%EPP%%
-    }
-
-    server {
-        listen   127.0.0.1:%%PORT_2%% ssl;
-        epp_log  off;
-        %%EPP%%
-    }
-
-    server {
-        listen  127.0.0.1:%%PORT_3%%;
-        return  "[$epp_repository$epp_registrar$epp_code$epp_object$epp_command_time]";
-    }
+    epp_log  %%TESTDIR%%/default.log;
+    epp_log  %%TESTDIR%%/json.log json;
+    epp_log  %%TESTDIR%%/refused.log short if=$refused;
+    epp_log  %%TESTDIR%%/buffered.log buffer=64k;
+    epp_log  %%TESTDIR%%/packed.log gzip;
 }
 
+server {
+    %%SERVER_1%%
+}
+
+server {
+    %%SERVER_2%%
+    epp_log  off;
+}
+
+server {
+    listen  127.0.0.1:%%PORT_3%%;
+    return  "[$epp_repository$epp_registrar$epp_code$epp_object$epp_command_time]";
+}
 EOF
 
 sub lines     { my ($name) = @_; return split /\n/, read_file($t->path("$name.log")) }

@@ -12,29 +12,11 @@ use Test::Nginx::EPP::Process qw(read_file);
 
 plan skip_all => 'the sanitizer keeps freed memory' if $ENV{EPP_SANITIZE};
 
-my $t = Harness->new(registrars => []);
+my $t = Harness->new(registrars => [], main => 'master_process off;', workers => 1);
 
 $t->ctl(qw(set password-cost=14));
 $t->registry->add_registrar('ClientX');
-$t->run(<<'EOF');
-
-%%GLOBALS%%
-
-master_process off;
-
-events {
-}
-
-stream {
-    server {
-        listen  127.0.0.1:%%PORT_0%% ssl;
-
-        %%TLS%%
-        %%EPP%%
-    }
-}
-
-EOF
+$t->run;
 
 sub megabytes { return (read_file('/proc/' . $t->nginx->pid . '/status') =~ /VmRSS:\s*(\d+)/)[0] / 1024 }
 

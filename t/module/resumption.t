@@ -59,28 +59,16 @@ sub outcomes { my (@clients) = @_; return join ' ', map { $_->() } @clients }
 
 my $key = write_file($t->path('ticket.key'), 'k' x 80);
 my $conf = <<"EOF";
+ssl_session_ticket_key  $key;
 
-%%GLOBALS%%
-
-events {
+server {
+    %%SERVER_0%%
+    ssl_crl  $crl;
 }
 
-stream {
-    %%TLS%%
-    ssl_session_ticket_key  $key;
-
-    server {
-        listen   127.0.0.1:%%PORT_0%% ssl;
-        ssl_crl  $crl;
-        %%EPP%%
-    }
-
-    server {
-        listen   127.0.0.1:%%PORT_1%% ssl;
-        %%EPP%%
-    }
+server {
+    %%SERVER_1%%
 }
-
 EOF
 
 ca('-gencrl', '-out', $crl);

@@ -13,41 +13,23 @@ use Harness;
 use Test::Nginx::EPP::Frame qw(:all);
 use Test::Nginx::EPP::Process qw(wait_until);
 
-my $t = Harness->new(registrars => [qw(ClientX ClientY ClientZ)])->run(<<'EOF');
-
-%%GLOBALS%%
-
-events {
-    worker_connections 1024;
+my $t = Harness->new(registrars => [qw(ClientX ClientY ClientZ)], connections => 1024)->run(<<'EOF');
+server {
+    %%SERVER_0%%
+    epp_login_delay 600ms;
 }
 
-stream {
-    %%TLS%%
-
-    server {
-        listen  127.0.0.1:%%PORT_0%% ssl;
-
-        %%EPP%%
-        epp_login_delay 600ms;
-    }
-
-    server {
-        listen  127.0.0.1:%%PORT_1%% ssl;
-
-        %%EPP%%
-        epp_login_delay        0;
-        epp_login_timeout      10m;
-        epp_max_pending_logins 300;
-    }
-
-    server {
-        listen  127.0.0.1:%%PORT_2%% ssl;
-
-        %%EPP%%
-        epp_max_pending_logins 2;
-    }
+server {
+    %%SERVER_1%%
+    epp_login_delay        0;
+    epp_login_timeout      10m;
+    epp_max_pending_logins 300;
 }
 
+server {
+    %%SERVER_2%%
+    epp_max_pending_logins 2;
+}
 EOF
 
 sub delays { return join ' ', $t->error_log =~ /delaying a login by (\d+) ms/g }
@@ -158,24 +140,7 @@ subtest 'allow-lists' => sub {
 };
 
 subtest 'when nginx runs out of connections' => sub {
-	my $small = Harness->new(registry => $t->registry)->run(<<'EOF');
-
-%%GLOBALS%%
-
-events {
-    worker_connections 32;
-}
-
-stream {
-    server {
-        listen  127.0.0.1:%%PORT_0%% ssl;
-
-        %%TLS%%
-        %%EPP%%
-    }
-}
-
-EOF
+	my $small = Harness->new(registry => $t->registry, workers => 1, connections => 32)->run;
 	my $early = $small->session('ClientY');
 	my @silent = map { $small->client('ClientZ') } 1 .. 60;
 

@@ -17,22 +17,11 @@ my $servers = join '', map {
 } 0 .. $#timeouts;
 
 my $t = Harness->new->run(<<"EOF");
+epp_login_timeout  1h;
+epp_frame_timeout  1h;
+epp_send_timeout   1h;
 
-%%GLOBALS%%
-
-events {
-}
-
-stream {
-    %%TLS%%
-
-    epp_login_timeout  1h;
-    epp_frame_timeout  1h;
-    epp_send_timeout   1h;
-
-    $servers
-}
-
+$servers
 EOF
 
 my %at = map { $timeouts[$_] => [ port => $t->port($_) ] } 0 .. $#timeouts;

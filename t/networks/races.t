@@ -12,23 +12,7 @@ use Harness;
 use Networks qw(:all);
 use Test::Nginx::EPP::Frame qw(:all);
 
-my $t = Harness->new->run(<<'END');
-
-%%GLOBALS%%
-
-events {
-}
-
-stream {
-    server {
-        listen  127.0.0.1:%%PORT_0%% ssl;
-
-        %%TLS%%
-        %%EPP%%
-    }
-}
-
-END
+my $t = Harness->new(workers => 1)->run;
 
 $t->ctl(qw(pool add 10.0.0.0/8));
 

@@ -81,7 +81,7 @@ for my $twin ($copy, $renamed) {
 	$twin->stop;
 }
 
-my $table = read_file(Harness->root . '/backend/dump/dump.c');
+my $table = read_file(Harness->root . '/backend/operate/dump/dump.c');
 
 is(join(' ', grep { $table !~ /\b$_\b/ } read_file(Harness->root . '/backend/store/keys.h') =~ /define (EPP_KEY_\w+)/g),
 	'EPP_KEY_ABSENT', 'the dump knows every key that is ever written');

@@ -184,16 +184,11 @@ sub nginx_error {
 	my ($parameters, $key_file) = @_;
 
 	return $t->conf_error(<<"END");
-%%GLOBALS%%
-events { }
-stream {
-    server {
-        listen           127.0.0.1:%%PORT_0%% ssl;
-        %%TLS%%
-        epp              TEST;
-        epp_redis        %%REDIS%% $parameters;
-        epp_secret_file  $key_file;
-    }
+server {
+    listen           127.0.0.1:%%PORT_0%% ssl;
+    epp              TEST;
+    epp_redis        %%REDIS%% $parameters;
+    epp_secret_file  $key_file;
 }
 END
 }

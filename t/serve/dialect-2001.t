@@ -11,30 +11,17 @@ use Test::More;
 use Harness;
 use Test::Nginx::EPP::Frame qw(auth_info element statuses);
 
-plan skip_all => 'built without the 2001 dialect' if !-d Harness->root . '/backend/dialect2001';
+plan skip_all => 'built without the 2001 dialect' if !-d Harness->root . '/backend/serve/dialect2001';
 
 my $t = Harness->new->run(<<'EOF');
-
-%%GLOBALS%%
-
-events {
+server {
+    %%SERVER_0%%
 }
 
-stream {
-    %%TLS%%
-
-    server {
-        listen  127.0.0.1:%%PORT_0%% ssl;
-        %%EPP%%
-    }
-
-    server {
-        listen  127.0.0.1:%%PORT_1%% ssl;
-        %%EPP%%
-        epp_dialect 2001;
-    }
+server {
+    %%SERVER_1%%
+    epp_dialect 2001;
 }
-
 EOF
 
 my $XSI = 'http://www.w3.org/2000/10/XMLSchema-instance';

@@ -11,30 +11,17 @@ use Harness;
 use Test::Nginx::EPP::Frame qw(:all);
 
 my $t = Harness->new->run(<<'EOF');
-
-%%GLOBALS%%
-
-events {
+server {
+    %%SERVER_0%%
 }
 
-stream {
-    %%TLS%%
+server {
+    %%SERVER_1%%
 
-    server {
-        listen  127.0.0.1:%%PORT_0%% ssl;
-        %%EPP%%
-    }
-
-    server {
-        listen  127.0.0.1:%%PORT_1%% ssl;
-        %%EPP%%
-
-        epp_server_name  "Smith & <Sons>";
-        epp_dcp          access=personal purpose=prov,contact recipient=ours retention=legal;
-        epp_dcp          purpose=other recipient=ours retention=none expiry=P1Y;
-    }
+    epp_server_name  "Smith & <Sons>";
+    epp_dcp          access=personal purpose=prov,contact recipient=ours retention=legal;
+    epp_dcp          purpose=other recipient=ours retention=none expiry=P1Y;
 }
-
 EOF
 
 my %uri = namespaces();

@@ -10,23 +10,7 @@ use Test::More;
 use Harness;
 use Test::Nginx::EPP::Frame qw(:all);
 
-my $t = Harness->new(zones => [ 'free', [qw(paid price-create=10.00)] ])->run(<<'EOF');
-
-%%GLOBALS%%
-
-events {
-}
-
-stream {
-    server {
-        listen  127.0.0.1:%%PORT_0%% ssl;
-
-        %%TLS%%
-        %%EPP%%
-    }
-}
-
-EOF
+my $t = Harness->new(zones => [ 'free', [qw(paid price-create=10.00)] ], workers => 1)->run;
 
 my @sessions = map { $t->session('ClientX') } 1 .. 8;
 my ($worker) = $t->error_log =~ /start worker process (\d+)/;

@@ -11,23 +11,7 @@ use Test::More;
 use Harness;
 use Test::Nginx::EPP::Frame qw(:all);
 
-my $t = Harness->new(zones => [ [qw(example price-create=1.00)] ])->run(<<'EOF');
-
-%%GLOBALS%%
-
-events {
-}
-
-stream {
-    server {
-        listen  127.0.0.1:%%PORT_0%% ssl;
-
-        %%TLS%%
-        %%EPP%%
-    }
-}
-
-EOF
+my $t = Harness->new(zones => [ [qw(example price-create=1.00)] ], workers => 1)->run;
 
 $t->ctl(qw(registrar deposit ClientX 1000));
 

@@ -2,7 +2,7 @@
 
 #include "unit.h"
 
-#include "contact/contact.h"
+#include "mappings/contact/contact.h"
 
 #define ISO_3166_COUNTRIES 249
 

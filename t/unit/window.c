@@ -2,7 +2,7 @@
 
 #include "unit.h"
 
-#include "core/window.h"
+#include "operate/link/window.h"
 
 /* Offers 0 to n - 1 in steps of "stride", each so many times. Gives the number of passes. */
 static int

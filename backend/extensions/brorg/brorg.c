@@ -1,12 +1,12 @@
 /* Organizations on the wire. */
 
-#include "extension/brorg/brorg.h"
+#include "extensions/brorg/brorg.h"
 
-#include "contact/contact.h"
 #include "core/calendar.h"
 #include "core/text.h"
-#include "ipnetwork/network.h"
-#include "object/object_xml.h"
+#include "mappings/contact/contact.h"
+#include "mappings/ipnetwork/network.h"
+#include "registry/object/xml.h"
 
 #define YEAR_10000 INT64_C(253402300800)
 
@@ -128,7 +128,7 @@ answer_check(epp_command_t *cmd, const xmlNode *check)
         const char *reason = NULL;
 
         EPP_GATHER(result, find_obstacle(txn, ids->names[i], check, &reason));
-        epp_write_availability(&epp_contact_kind, ids->names[i], reason, &cmd->data);
+        epp_render_availability(&epp_contact_kind, ids->names[i], reason, &cmd->data);
     }
 
     epp_xml_close(&cmd->data);

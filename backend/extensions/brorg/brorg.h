@@ -3,7 +3,7 @@
 #ifndef EPP_BRORG_H
 #define EPP_BRORG_H
 
-#include "extension/extension.h"
+#include "registry/extension.h"
 
 extern const epp_extension_t epp_brorg_extension;
 

@@ -1,7 +1,7 @@
 /* Making and changing organizations. */
 
-#include "contact/contact.h"
-#include "extension/brorg/brorg.h"
+#include "extensions/brorg/brorg.h"
+#include "mappings/contact/contact.h"
 
 epp_result_t
 epp_brorg_require_match(epp_txn_t *txn, const epp_request_t *request, const epp_object_t *object)

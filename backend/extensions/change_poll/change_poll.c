@@ -1,9 +1,9 @@
 /* RFC 8590: a message about a change says who did what, and shows the object afterwards. */
 
-#include "extension/change_poll/change_poll.h"
+#include "extensions/change_poll/change_poll.h"
 
 #include "core/text.h"
-#include "poll/poll.h"
+#include "registry/registrar/queue.h"
 
 #define MAX_REASON 32 /* eppcom:reasonType; the message's text has all of it */
 
@@ -23,7 +23,7 @@ attach_state(epp_txn_t *txn, const epp_object_t *object, bool to_sponsor, epp_me
     epp_xml_t xml;
 
     epp_xml_init(&xml, txn->pool);
-    EPP_TRY(kind->write_info(txn, object, &sight, &xml));
+    EPP_TRY(kind->render_info(txn, object, &sight, &xml));
     epp_message_attach(txn, message, kind->uri, &xml, false);
 
     for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {

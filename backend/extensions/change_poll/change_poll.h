@@ -3,7 +3,7 @@
 #ifndef EPP_CHANGE_POLL_H
 #define EPP_CHANGE_POLL_H
 
-#include "extension/extension.h"
+#include "registry/extension.h"
 
 extern const epp_extension_t epp_change_poll_extension;
 

@@ -4,10 +4,10 @@
 
 #include "core/calendar.h"
 #include "core/text.h"
-#include "domain/domain.h"
-#include "extension/fee/fee.h"
-#include "list/list.h"
-#include "object/object_xml.h"
+#include "extensions/fee/fee.h"
+#include "mappings/domain/domain.h"
+#include "registry/list.h"
+#include "registry/object/xml.h"
 
 #define MAX_COMMANDS 16 /* each is answered for each name */
 #define MAX_PERIOD 99
@@ -115,7 +115,7 @@ make_quote(epp_txn_t *txn, const epp_zone_t *zone, const char *name, const xmlNo
 }
 
 static void
-write_quote(epp_command_t *cmd, const epp_zone_t *zone, const quote_t *quote, bool premium)
+render_quote(epp_command_t *cmd, const epp_zone_t *zone, const quote_t *quote, bool premium)
 {
     const xmlNode *period = epp_child(quote->command, "period");
     epp_xml_t *xml = &cmd->extensions;
@@ -137,13 +137,13 @@ write_quote(epp_command_t *cmd, const epp_zone_t *zone, const quote_t *quote, bo
         epp_xml_leaf_with(xml, "period", "unit", epp_attribute(txn, period, "unit"),
                           epp_format(txn->pool, "%lu", strtoul(epp_token(txn, period), NULL, 10)));
     } else if (quote->verb != EPP_RESTORE) {
-        epp_fee_write_period(cmd, quote->months);
+        epp_fee_render_period(cmd, quote->months);
     }
 
     if (quote->reason != NULL) {
         epp_xml_leaf(xml, "reason", quote->reason);
     } else {
-        epp_fee_write(cmd, &zone->policy, quote->verb, quote->price);
+        epp_fee_render(cmd, &zone->policy, quote->verb, quote->price);
     }
 
     epp_xml_close(xml);
@@ -178,7 +178,7 @@ answer_name(epp_command_t *cmd, const xmlNode *check, const char *name)
     }
 
     for (size_t i = 0; i < n; i++) {
-        write_quote(cmd, zone, &quotes[i], premium != NULL);
+        render_quote(cmd, zone, &quotes[i], premium != NULL);
     }
 
     epp_xml_close(xml);

@@ -1,15 +1,12 @@
 /* RFC 8748: the fee that a client accepts, and what a transform has cost. */
 
-#include "extension/fee/fee.h"
-
-#include <inttypes.h>
+#include "extensions/fee/fee.h"
 
 #include "core/calendar.h"
 #include "core/money.h"
 #include "core/text.h"
-#include "domain/domain.h"
-#include "list/list.h"
-#include "object/transfer.h"
+#include "mappings/domain/domain.h"
+#include "registry/list.h"
 
 /* The element that answers each transform. */
 static const char *const results[EPP_VERBS] = {
@@ -122,52 +119,6 @@ require_acceptance(epp_txn_t *txn, const epp_request_t *request, epp_object_t *o
     return EPP_OK;
 }
 
-void
-epp_fee_open(epp_command_t *cmd, const char *element)
-{
-    epp_xml_open_in(&cmd->extensions, epp_fee_extension.prefix, epp_fee_extension.uri, element);
-    epp_xml_leaf(&cmd->extensions, "currency", cmd->txn->config->policy.currency);
-}
-
-void
-epp_fee_write_period(epp_command_t *cmd, uint32_t months)
-{
-    bool years = months % EPP_YEAR_MONTHS == 0;
-
-    epp_xml_leaf_with(&cmd->extensions, "period", "unit", years ? "y" : "m",
-                      epp_format(cmd->txn->pool, "%u", years ? months / EPP_YEAR_MONTHS : months));
-}
-
-void
-epp_fee_write(epp_command_t *cmd, const epp_zone_policy_t *policy, epp_verb_t verb, int64_t amount)
-{
-    const int64_t graces[EPP_VERBS] = {
-        [EPP_CREATE] = policy->add_grace,
-        [EPP_RENEW] = policy->renew_grace,
-        [EPP_TRANSFER] = policy->transfer_grace,
-    };
-    epp_xml_t *xml = &cmd->extensions;
-    int64_t grace = graces[verb];
-
-    if (amount == 0) {
-        return;
-    }
-
-    epp_xml_open(xml, "fee");
-    epp_xml_attribute(xml, "description", epp_verb_names[verb]);
-    epp_xml_attribute(xml, "refundable", grace > 0 ? "1" : "0");
-
-    if (grace > 0) {
-        epp_xml_attribute(xml, "grace-period",
-                          grace % EPP_DAY == 0
-                              ? epp_format(cmd->txn->pool, "P%" PRId64 "D", grace / EPP_DAY)
-                              : epp_format(cmd->txn->pool, "PT%" PRId64 "S", grace));
-    }
-
-    epp_xml_text(xml, money(cmd->txn, amount));
-    epp_xml_close(xml);
-}
-
 /* 5.1.2: only the registrar that pays for a transfer sees its fee. */
 static void
 answer_transfer_query(epp_command_t *cmd)
@@ -177,9 +128,9 @@ answer_transfer_query(epp_command_t *cmd)
     if (epp_transfer_is_pending(cmd->object)
         && epp_streq(transfer->gaining, cmd->txn->client->id)) {
         epp_fee_open(cmd, "trnData");
-        epp_fee_write_period(cmd, transfer->months != 0 ? transfer->months : EPP_YEAR_MONTHS);
-        epp_fee_write(cmd, epp_domain_policy(cmd->txn, cmd->object), EPP_TRANSFER,
-                      transfer->amount);
+        epp_fee_render_period(cmd, transfer->months != 0 ? transfer->months : EPP_YEAR_MONTHS);
+        epp_fee_render(cmd, epp_domain_policy(cmd->txn, cmd->object), EPP_TRANSFER,
+                       transfer->amount);
         epp_xml_close(&cmd->extensions);
     }
 }
@@ -227,8 +178,8 @@ report(epp_command_t *cmd)
         epp_streq(cmd->request->op, "cancel") ? cmd->object->transfer->amount : txn->run.credited;
 
     epp_fee_open(cmd, results[cmd->verb]);
-    epp_fee_write(cmd, epp_domain_policy(txn, cmd->object), epp_verb_named(cmd->request->verb),
-                  txn->run.charged + txn->run.settled);
+    epp_fee_render(cmd, epp_domain_policy(txn, cmd->object), epp_verb_named(cmd->request->verb),
+                   txn->run.charged + txn->run.settled);
     epp_xml_optional(xml, "credit", credit > 0 ? money(txn, -credit) : "");
     epp_xml_leaf(xml, "balance", money(txn, balance_of(txn)->value));
     epp_xml_leaf(xml, "creditLimit", money(txn, txn->client->policy.credit_limit));

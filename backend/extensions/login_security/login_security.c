@@ -1,14 +1,14 @@
 /* RFC 8807: long passwords, the user agent, and warnings at login. */
 
-#include "extension/login_security/login_security.h"
+#include "extensions/login_security/login_security.h"
 
 #include <inttypes.h>
 
 #include "core/calendar.h"
 #include "core/text.h"
-#include "registrar/password.h"
-#include "registrar/registrar.h"
-#include "session/services.h"
+#include "registry/registrar/password.h"
+#include "registry/registrar/registrar.h"
+#include "registry/services.h"
 
 #define MAX_AGENT_PART 64 /* characters */
 
@@ -144,7 +144,7 @@ close_event(epp_xml_t *xml, const char *text)
 
 /* 3.1. A failed login is told only of what it sent itself, and so learns nothing of an account. */
 static epp_result_t
-write_events(epp_command_t *cmd, const epp_credentials_t *credentials, epp_result_t result)
+render_events(epp_command_t *cmd, const epp_credentials_t *credentials, epp_result_t result)
 {
     const epp_peer_t *peer = &cmd->session->peer;
     const char *new_password = credentials->new_password;
@@ -225,7 +225,7 @@ after_login(epp_command_t *cmd, const epp_credentials_t *credentials, epp_result
     }
 
     if (epp_services_have(credentials->services, epp_login_security_extension.uri)) {
-        EPP_TRY(write_events(cmd, credentials, result));
+        EPP_TRY(render_events(cmd, credentials, result));
     }
 
     if (agent != NULL && (epp_succeeded(result) || cmd->txn->run.diagnosis != NULL)) {

@@ -3,7 +3,7 @@
 #ifndef EPP_LOGIN_SECURITY_H
 #define EPP_LOGIN_SECURITY_H
 
-#include "extension/extension.h"
+#include "registry/extension.h"
 
 extern const epp_extension_t epp_login_security_extension;
 

@@ -1,9 +1,9 @@
 /* RFC 3915: grace periods on the wire. */
 
-#include "extension/rgp/rgp.h"
+#include "extensions/rgp/rgp.h"
 
-#include "domain/domain.h"
-#include "object/transform.h"
+#include "mappings/domain/domain.h"
+#include "registry/object/transform.h"
 
 static bool
 offered(const epp_config_t *config)
@@ -39,7 +39,7 @@ read_restore(epp_command_t *cmd, const xmlNode *element)
 }
 
 static void
-write_statuses(epp_txn_t *txn, const epp_object_t *object, const char *element, epp_xml_t *xml)
+render_statuses(epp_txn_t *txn, const epp_object_t *object, const char *element, epp_xml_t *xml)
 {
     const char **status = epp_domain_grace_statuses(txn, object);
 
@@ -58,7 +58,7 @@ static void
 show(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml)
 {
     if (object->domain != NULL) {
-        write_statuses(txn, object, "infData", xml);
+        render_statuses(txn, object, "infData", xml);
     }
 }
 
@@ -67,7 +67,7 @@ answer(epp_command_t *cmd)
 {
     if (epp_streq(cmd->request->op, "request")
         && epp_verb_named(cmd->request->verb) == EPP_RESTORE) {
-        write_statuses(cmd->txn, cmd->object, "upData", &cmd->extensions);
+        render_statuses(cmd->txn, cmd->object, "upData", &cmd->extensions);
     }
 
     return EPP_OK;

@@ -3,7 +3,7 @@
 #ifndef EPP_RGP_H
 #define EPP_RGP_H
 
-#include "extension/extension.h"
+#include "registry/extension.h"
 
 extern const epp_extension_t epp_rgp_extension;
 

@@ -5,7 +5,7 @@
 #include <openssl/evp.h>
 
 #include "core/text.h"
-#include "extension/secdns/secdns.h"
+#include "extensions/secdns/secdns.h"
 
 #define MAX_RECORDS 8
 #define MAX_KEY_SIZE 1024 /* twice that of the largest RSA modulus (RFC 3110) */
@@ -32,20 +32,19 @@ epp_dns_key_equal(const epp_dns_key_t *a, const epp_dns_key_t *b)
 }
 
 static bool
-same_record(const epp_ds_t *a, const epp_ds_t *b)
+same_record(epp_txn_t *txn, const epp_signer_t *a, const epp_signer_t *b)
 {
-    return a->key_tag == b->key_tag && a->algorithm == b->algorithm
-           && a->digest_type == b->digest_type && same_bytes(a->digest, b->digest);
+    return epp_ds_equal(epp_ds_of_domain(txn->pool, a), epp_ds_of_domain(txn->pool, b));
 }
 
-const char *
-epp_ds_digest_text(epp_txn_t *txn, const epp_ds_t *ds)
+static const char *
+digest_text(epp_txn_t *txn, const epp_signer_t *ds)
 {
-    return epp_text_upper(txn->pool, epp_text_hex(txn->pool, ds->digest.data, ds->digest.len));
+    return epp_ds_of_domain(txn->pool, ds).digest;
 }
 
 static bool
-is_bare_key(const epp_ds_t *given)
+is_bare_key(const epp_signer_t *given)
 {
     return given->key != NULL && given->digest.len == 0;
 }
@@ -80,11 +79,12 @@ key_tag(const unsigned char *rdata, size_t len)
 
 /* RFC 4034 5.1.4. */
 static epp_result_t
-derive(epp_txn_t *txn, const char *owner, epp_dns_key_t *key, uint32_t digest_type, epp_ds_t **made)
+derive(epp_txn_t *txn, const char *owner, epp_dns_key_t *key, uint32_t digest_type,
+       epp_signer_t **made)
 {
     const unsigned char head[] = {(unsigned char) (key->flags >> 8), (unsigned char) key->flags,
                                   (unsigned char) key->protocol, (unsigned char) key->algorithm};
-    epp_ds_t *ds = *made = epp_new(txn, delegation_signer);
+    epp_signer_t *ds = *made = epp_new(txn, delegation_signer);
     epp_buffer_t input = {.arena = txn->pool};
     unsigned size;
 
@@ -165,20 +165,19 @@ check_key(epp_txn_t *txn, const epp_dns_key_t *key)
 }
 
 static epp_result_t
-check_record(epp_txn_t *txn, const char *owner, const epp_ds_t *ds)
+check_record(epp_txn_t *txn, const char *owner, const epp_signer_t *ds)
 {
-    epp_ds_t *right;
+    epp_signer_t *right;
 
     EPP_TRY(check_algorithm(txn, ds->algorithm));
     EPP_TRY(require_accepted(txn, "secDNS:digestType", ds->digest_type, EPP_DIGEST_WORDS,
                              txn->config->policy.secdns_digests));
 
-    int size = EVP_MD_size(digests[ds->digest_type]());
+    const char *fault = epp_ds_fault(txn->pool, epp_ds_of_domain(txn->pool, ds));
 
-    if (ds->digest.len != (size_t) size) {
-        return epp_refuse(txn, EPP_VALUE_SYNTAX_ERROR, "secDNS:digest", epp_ds_digest_text(txn, ds),
-                          "A digest of type %" PRIu32 " has %d hexadecimal digits", ds->digest_type,
-                          2 * size);
+    if (fault != NULL) {
+        return epp_refuse(txn, EPP_VALUE_SYNTAX_ERROR, "secDNS:digest", digest_text(txn, ds), "%s",
+                          fault);
     }
 
     if (ds->key == NULL) {
@@ -189,31 +188,31 @@ check_record(epp_txn_t *txn, const char *owner, const epp_ds_t *ds)
     EPP_TRY(check_key(txn, ds->key));
     EPP_TRY(derive(txn, owner, ds->key, ds->digest_type, &right));
 
-    if (!same_record(ds, right)) {
+    if (!same_record(txn, ds, right)) {
         return epp_refuse(txn, EPP_POLICY_ERROR, "secDNS:dsData", NULL,
                           "For %s this key gives keyTag %" PRIu32 ", alg %" PRIu32 " and digest %s",
-                          owner, right->key_tag, right->algorithm, epp_ds_digest_text(txn, right));
+                          owner, right->key_tag, right->algorithm, digest_text(txn, right));
     }
 
     return EPP_OK;
 }
 
 static epp_result_t
-refuse_record(epp_txn_t *txn, const epp_ds_t *given, const char *reason)
+refuse_record(epp_txn_t *txn, const epp_signer_t *given, const char *reason)
 {
     return is_bare_key(given)
                ? epp_refuse(txn, EPP_POLICY_ERROR, "secDNS:keyData", NULL, "%s", reason)
-               : epp_refuse(txn, EPP_POLICY_ERROR, "secDNS:digest", epp_ds_digest_text(txn, given),
-                            "%s", reason);
+               : epp_refuse(txn, EPP_POLICY_ERROR, "secDNS:digest", digest_text(txn, given), "%s",
+                            reason);
 }
 
 /* A key stands for every record that came with it. */
 static int
-place_of(const epp_domain_t *domain, const epp_ds_t *given)
+place_of(epp_txn_t *txn, const epp_domain_t *domain, const epp_signer_t *given)
 {
     for (size_t i = 0; i < domain->n_ds; i++) {
         if (is_bare_key(given) ? epp_dns_key_equal(domain->ds[i]->key, given->key)
-                               : same_record(domain->ds[i], given)) {
+                               : same_record(txn, domain->ds[i], given)) {
             return (int) i;
         }
     }
@@ -222,15 +221,15 @@ place_of(const epp_domain_t *domain, const epp_ds_t *given)
 }
 
 static epp_result_t
-remove_record(epp_txn_t *txn, epp_domain_t *domain, const epp_ds_t *given)
+remove_record(epp_txn_t *txn, epp_domain_t *domain, const epp_signer_t *given)
 {
-    int place = place_of(domain, given);
+    int place = place_of(txn, domain, given);
 
     if (place < 0) {
         return refuse_record(txn, given, "The domain does not have this");
     }
 
-    for (; place >= 0; place = place_of(domain, given)) {
+    for (; place >= 0; place = place_of(txn, domain, given)) {
         EPP_REMOVE(domain, ds, place);
     }
 
@@ -238,10 +237,10 @@ remove_record(epp_txn_t *txn, epp_domain_t *domain, const epp_ds_t *given)
 }
 
 static epp_result_t
-add_record(epp_txn_t *txn, epp_object_t *object, epp_ds_t *given)
+add_record(epp_txn_t *txn, epp_object_t *object, epp_signer_t *given)
 {
     epp_domain_t *domain = object->domain;
-    epp_ds_t *ds = given;
+    epp_signer_t *ds = given;
 
     if (is_bare_key(given)) {
         EPP_TRY(check_key(txn, given->key));
@@ -250,7 +249,7 @@ add_record(epp_txn_t *txn, epp_object_t *object, epp_ds_t *given)
         EPP_TRY(check_record(txn, object->name, given));
     }
 
-    if (place_of(domain, given) >= 0 || place_of(domain, ds) >= 0) {
+    if (place_of(txn, domain, given) >= 0 || place_of(txn, domain, ds) >= 0) {
         return refuse_record(txn, given, "The domain has this already");
     }
 

@@ -1,15 +1,12 @@
-/* RFC 5910 on the wire, and in zone files. */
+/* RFC 5910 on the wire, and in the DNS. */
 
-#include "extension/secdns/secdns.h"
-
-#include <stdlib.h>
+#include "extensions/secdns/secdns.h"
 
 #include <openssl/crypto.h>
 #include <openssl/evp.h>
 
 #include "core/text.h"
-#include "domain/domain.h"
-#include "zonefile/writer.h"
+#include "mappings/domain/domain.h"
 
 static bool
 offered(const epp_config_t *config)
@@ -23,12 +20,6 @@ takes_keys(const epp_txn_t *txn)
     return txn->config->policy.secdns_interface == EPP_DNSSEC_BY_KEY;
 }
 
-static uint32_t
-read_number(epp_txn_t *txn, const xmlNode *parent, const char *name)
-{
-    return (uint32_t) strtoul(epp_token(txn, epp_child(parent, name)), NULL, 10);
-}
-
 static epp_result_t
 read_key(epp_command_t *cmd, const xmlNode *element, epp_dns_key_t **read)
 {
@@ -37,9 +28,9 @@ read_key(epp_command_t *cmd, const xmlNode *element, epp_dns_key_t **read)
     const xmlNode *public_key = epp_child(element, "pubKey");
     epp_buffer_t text = {.arena = txn->pool};
 
-    key->flags = read_number(txn, element, "flags");
-    key->protocol = read_number(txn, element, "protocol");
-    key->algorithm = read_number(txn, element, "alg");
+    key->flags = epp_child_number(txn, element, "flags");
+    key->protocol = epp_child_number(txn, element, "protocol");
+    key->algorithm = epp_child_number(txn, element, "alg");
 
     for (const char *p = epp_token(txn, public_key); *p != '\0'; p++) {
         epp_buffer_add(&text, p, *p != ' ');
@@ -64,20 +55,20 @@ read_key(epp_command_t *cmd, const xmlNode *element, epp_dns_key_t **read)
 }
 
 static epp_result_t
-read_record(epp_command_t *cmd, const xmlNode *element, epp_ds_t *ds)
+read_record(epp_command_t *cmd, const xmlNode *element, epp_signer_t *ds)
 {
     epp_txn_t *txn = cmd->txn;
     const xmlNode *digest = epp_child(element, "digest"), *key = epp_child(element, "keyData");
-    const char *hex = epp_token(txn, digest);
-    size_t size = strlen(hex) / 2;
+    epp_ds_t given = epp_ds_read(txn, element);
+    size_t size = strlen(given.digest) / 2;
 
-    ds->key_tag = read_number(txn, element, "keyTag");
-    ds->algorithm = read_number(txn, element, "alg");
-    ds->digest_type = read_number(txn, element, "digestType");
+    ds->key_tag = given.key_tag;
+    ds->algorithm = given.algorithm;
+    ds->digest_type = given.digest_type;
     ds->digest.data = epp_alloc(txn->pool, size + 1);
 
     if (size == 0
-        || OPENSSL_hexstr2buf_ex(ds->digest.data, size, &ds->digest.len, hex, '\0') != 1) {
+        || OPENSSL_hexstr2buf_ex(ds->digest.data, size, &ds->digest.len, given.digest, '\0') != 1) {
         return epp_refuse_element(cmd, EPP_VALUE_SYNTAX_ERROR, digest,
                                   "A digest is written in pairs of hexadecimal digits");
     }
@@ -110,7 +101,7 @@ read_part(epp_command_t *cmd, const xmlNode *part, epp_domain_t *into)
                                       "This registry takes DNSSEC data as <%s>", form);
         }
 
-        epp_ds_t *ds = epp_new(cmd->txn, delegation_signer);
+        epp_signer_t *ds = epp_new(cmd->txn, delegation_signer);
 
         EPP_TRY(takes_keys(cmd->txn) ? read_key(cmd, element, &ds->key)
                                      : read_record(cmd, element, ds));
@@ -156,7 +147,7 @@ read_change(epp_command_t *cmd, const xmlNode *element)
 }
 
 static void
-write_key(epp_txn_t *txn, const epp_dns_key_t *key, epp_xml_t *xml)
+render_key(epp_txn_t *txn, const epp_dns_key_t *key, epp_xml_t *xml)
 {
     unsigned char *base64 = epp_alloc(txn->pool, EVP_ENCODE_LENGTH(key->public_key.len));
 
@@ -171,16 +162,13 @@ write_key(epp_txn_t *txn, const epp_dns_key_t *key, epp_xml_t *xml)
 }
 
 static void
-write_record(epp_txn_t *txn, const epp_ds_t *ds, epp_xml_t *xml)
+render_record(epp_txn_t *txn, const epp_signer_t *ds, epp_xml_t *xml)
 {
     epp_xml_open(xml, "dsData");
-    epp_xml_number(xml, "keyTag", ds->key_tag);
-    epp_xml_number(xml, "alg", ds->algorithm);
-    epp_xml_number(xml, "digestType", ds->digest_type);
-    epp_xml_leaf(xml, "digest", epp_ds_digest_text(txn, ds));
+    epp_ds_render(epp_ds_of_domain(txn->pool, ds), xml);
 
     if (ds->key != NULL) {
-        write_key(txn, ds->key, xml);
+        render_key(txn, ds->key, xml);
     }
 
     epp_xml_close(xml);
@@ -221,26 +209,21 @@ show(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml)
 
     for (size_t i = 0; i < domain->n_ds; i++) {
         if (as_keys) {
-            write_key(txn, domain->ds[i]->key, xml);
+            render_key(txn, domain->ds[i]->key, xml);
         } else {
-            write_record(txn, domain->ds[i], xml);
+            render_record(txn, domain->ds[i], xml);
         }
     }
 
     epp_xml_close(xml);
 }
 
-static epp_result_t
-delegate(epp_txn_t *txn, const epp_object_t *object, int64_t ttl, epp_buffer_t *out)
+static void
+add_signers(epp_txn_t *txn, const epp_object_t *object, epp_delegation_t *delegation)
 {
     for (size_t i = 0; i < object->domain->n_ds; i++) {
-        const epp_ds_t *ds = object->domain->ds[i];
-
-        epp_zonefile_ds(out, object->name, epp_extensions_ttl(txn, object, "DS", ttl), ds->key_tag,
-                        ds->algorithm, ds->digest_type, epp_ds_digest_text(txn, ds));
+        EPP_PUSH(txn->pool, delegation, ds, epp_ds_of_domain(txn->pool, object->domain->ds[i]));
     }
-
-    return EPP_OK;
 }
 
 const epp_extension_t epp_secdns_extension = {
@@ -251,5 +234,5 @@ const epp_extension_t epp_secdns_extension = {
     .show = show,
     .apply = epp_secdns_apply,
     .finishes_held = true,
-    .delegate = delegate,
+    .delegate = add_signers,
 };

@@ -1,9 +1,9 @@
 /* RFC 9154: an authInfo is strong, stored as a hash, and never shown. */
 
-#include "extension/secure_authinfo/secure_authinfo.h"
+#include "extensions/secure_authinfo/secure_authinfo.h"
 
 #include "core/text.h"
-#include "object/auth_info.h"
+#include "registry/object/auth_info.h"
 
 #define MIN_DISTINCT 8
 

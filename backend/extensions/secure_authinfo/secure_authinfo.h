@@ -3,7 +3,7 @@
 #ifndef EPP_SECURE_AUTHINFO_H
 #define EPP_SECURE_AUTHINFO_H
 
-#include "extension/extension.h"
+#include "registry/extension.h"
 
 extern const epp_extension_t epp_secure_authinfo_extension;
 

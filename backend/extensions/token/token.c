@@ -1,6 +1,6 @@
 /* RFC 8495: allocation tokens. Only their hashes are stored. */
 
-#include "extension/token/token.h"
+#include "extensions/token/token.h"
 
 #include <openssl/crypto.h>
 #include <openssl/evp.h>
@@ -8,7 +8,7 @@
 #include <openssl/sha.h>
 
 #include "core/text.h"
-#include "domain/domain.h"
+#include "mappings/domain/domain.h"
 
 #define ELEMENT "allocationToken:allocationToken"
 #define SALT_SIZE 16

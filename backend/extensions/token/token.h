@@ -3,7 +3,7 @@
 #ifndef EPP_TOKEN_H
 #define EPP_TOKEN_H
 
-#include "extension/extension.h"
+#include "registry/extension.h"
 
 extern const epp_extension_t epp_token_extension;
 

@@ -1,14 +1,14 @@
 /* RFC 9803: the TTLs of a delegation's records. */
 
-#include "extension/ttl/ttl.h"
+#include "extensions/ttl/ttl.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
 #include "core/text.h"
-#include "domain/domain.h"
-#include "host/host.h"
+#include "mappings/domain/domain.h"
+#include "mappings/host/host.h"
 
 typedef struct {
     int64_t min, usual, max;
@@ -157,8 +157,8 @@ number(epp_txn_t *txn, int64_t value)
 }
 
 static void
-write_ttl(epp_txn_t *txn, const epp_object_t *object, const char *type, bool with_policy,
-          epp_xml_t *xml)
+render_ttl(epp_txn_t *txn, const epp_object_t *object, const char *type, bool with_policy,
+           epp_xml_t *xml)
 {
     bounds_t bounds = bounds_of(txn, object);
 
@@ -203,7 +203,7 @@ answer(epp_command_t *cmd)
             opened = true;
         }
 
-        write_ttl(txn, cmd->object, type, with_policy, &cmd->extensions);
+        render_ttl(txn, cmd->object, type, with_policy, &cmd->extensions);
     }
 
     if (opened) {

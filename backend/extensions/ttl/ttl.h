@@ -3,7 +3,7 @@
 #ifndef EPP_TTL_H
 #define EPP_TTL_H
 
-#include "extension/extension.h"
+#include "registry/extension.h"
 
 extern const epp_extension_t epp_ttl_extension;
 

@@ -1,8 +1,8 @@
 /* RFC 9038 section 5: an <info> gives what the session cannot read in <extValue>, if it asked. */
 
-#include "extension/unhandled/unhandled.h"
+#include "extensions/unhandled/unhandled.h"
 
-#include "poll/poll.h"
+#include "registry/services.h"
 
 static bool
 offered(const epp_config_t *config)
@@ -22,7 +22,7 @@ answer(epp_command_t *cmd)
 
         if ((cmd->session->services.extensions >> i & 1) == 0
             && epp_extension_show(cmd->txn, epp_extensions[i], cmd->object, &xml)) {
-            epp_write_unhandled(cmd, epp_extensions[i]->uri, epp_xml_bytes(&xml));
+            epp_render_unhandled(cmd, epp_extensions[i]->uri, epp_xml_bytes(&xml));
         }
     }
 

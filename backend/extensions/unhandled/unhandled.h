@@ -3,7 +3,7 @@
 #ifndef EPP_UNHANDLED_H
 #define EPP_UNHANDLED_H
 
-#include "extension/extension.h"
+#include "registry/extension.h"
 
 extern const epp_extension_t epp_unhandled_extension;
 

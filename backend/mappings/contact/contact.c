@@ -1,9 +1,9 @@
 /* The contact as a kind of object. */
 
-#include "contact/contact.h"
+#include "mappings/contact/contact.h"
 
-#include "object/object_xml.h"
-#include "object/status.h"
+#include "registry/object/status.h"
+#include "registry/object/xml.h"
 
 static bool
 offered(const epp_config_t *config)
@@ -49,5 +49,5 @@ const epp_kind_t epp_contact_kind = {
     .transfer = &transfer,
     .reviewed = reviewed,
     .footprint = epp_organization_footprint,
-    .write_info = epp_contact_write_info,
+    .render_info = epp_contact_render_info,
 };

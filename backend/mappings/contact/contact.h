@@ -3,7 +3,7 @@
 #ifndef EPP_CONTACT_H
 #define EPP_CONTACT_H
 
-#include "object/object.h"
+#include "registry/object/object.h"
 
 extern const epp_kind_t epp_contact_kind;
 
@@ -15,8 +15,8 @@ epp_result_t epp_postal_check_script(epp_txn_t *txn, const epp_postal_t *postal)
 epp_result_t epp_contact_read_create(epp_command_t *cmd);
 epp_result_t epp_contact_read_update(epp_command_t *cmd);
 epp_result_t epp_contact_answer_info(epp_command_t *cmd);
-epp_result_t epp_contact_write_info(epp_txn_t *txn, const epp_object_t *object,
-                                    const epp_sight_t *sight, epp_xml_t *xml);
+epp_result_t epp_contact_render_info(epp_txn_t *txn, const epp_object_t *object,
+                                     const epp_sight_t *sight, epp_xml_t *xml);
 
 /* RFC 5322's addr-spec, without its obsolete forms and comments. */
 bool epp_email_is_valid(epp_arena_t *arena, const char *email);

@@ -2,8 +2,8 @@
 
 #include <openssl/sha.h>
 
-#include "contact/contact.h"
 #include "core/text.h"
+#include "mappings/contact/contact.h"
 
 #define ID_BYTES 8 /* an id has at most 16 characters */
 #define MAX_TRIES 8

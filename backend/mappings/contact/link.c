@@ -1,6 +1,6 @@
 /* The links of other objects to contacts. */
 
-#include "contact/contact.h"
+#include "mappings/contact/contact.h"
 
 #define MAX_LINKS 16
 

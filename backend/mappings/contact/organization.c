@@ -1,7 +1,7 @@
 /* Contacts that are organizations, as other objects find them. extension/brorg/ makes them. */
 
-#include "contact/contact.h"
-#include "object/footprint.h"
+#include "mappings/contact/contact.h"
+#include "registry/object/footprint.h"
 
 void
 epp_organization_footprint(epp_footprint_t *footprint, const epp_object_t *object)

@@ -1,7 +1,7 @@
 /* RFC 5733 3.2.1: <create>, and 3.2.5: <update>. A create is an update of nothing. */
 
-#include "contact/contact.h"
 #include "core/text.h"
+#include "mappings/contact/contact.h"
 
 #define MAX_EXTENSION 16
 

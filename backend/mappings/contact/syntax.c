@@ -1,9 +1,9 @@
 /* E-mail addresses and country codes, which the schema does not check. */
 
-#include "contact/contact.h"
 #include "core/address.h"
 #include "core/dns_name.h"
 #include "core/text.h"
+#include "mappings/contact/contact.h"
 
 #define MAX_EMAIL 254
 #define MAX_LOCAL_PART 64

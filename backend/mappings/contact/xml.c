@@ -1,9 +1,9 @@
 /* Contacts on the wire (RFC 5733 section 3). */
 
-#include "contact/contact.h"
 #include "core/text.h"
-#include "object/object_xml.h"
+#include "mappings/contact/contact.h"
 #include "protocol/dcp.h"
+#include "registry/object/xml.h"
 
 static epp_address_t *
 read_address(epp_txn_t *txn, const xmlNode *element)
@@ -140,7 +140,7 @@ epp_contact_link_read(epp_txn_t *txn, const xmlNode *element)
 }
 
 static void
-write_postal(const epp_postal_t *postal, epp_xml_t *xml)
+render_postal(const epp_postal_t *postal, epp_xml_t *xml)
 {
     const epp_address_t *address = postal->address;
 
@@ -163,7 +163,7 @@ write_postal(const epp_postal_t *postal, epp_xml_t *xml)
 }
 
 static void
-write_phone(const epp_phone_t *phone, const char *name, epp_xml_t *xml)
+render_phone(const epp_phone_t *phone, const char *name, epp_xml_t *xml)
 {
     if (phone != NULL) {
         epp_xml_leaf_with(xml, name, "x", phone->extension, phone->number);
@@ -171,7 +171,7 @@ write_phone(const epp_phone_t *phone, const char *name, epp_xml_t *xml)
 }
 
 static void
-write_disclose(epp_txn_t *txn, const Epp__Disclose *disclose, epp_xml_t *xml)
+render_disclose(epp_txn_t *txn, const Epp__Disclose *disclose, epp_xml_t *xml)
 {
     epp_xml_open(xml, "disclose");
     epp_xml_attribute(xml, "flag", disclose->flag ? "1" : "0");
@@ -188,24 +188,24 @@ write_disclose(epp_txn_t *txn, const Epp__Disclose *disclose, epp_xml_t *xml)
 }
 
 epp_result_t
-epp_contact_write_info(epp_txn_t *txn, const epp_object_t *object, const epp_sight_t *sight,
-                       epp_xml_t *xml)
+epp_contact_render_info(epp_txn_t *txn, const epp_object_t *object, const epp_sight_t *sight,
+                        epp_xml_t *xml)
 {
     const epp_contact_t *contact = object->contact;
 
-    EPP_TRY(epp_write_info_head(txn, object, sight, xml));
+    EPP_TRY(epp_render_info_head(txn, object, sight, xml));
 
     for (size_t i = 0; i < contact->n_postal; i++) {
-        write_postal(contact->postal[i], xml);
+        render_postal(contact->postal[i], xml);
     }
 
-    write_phone(contact->voice, "voice", xml);
-    write_phone(contact->fax, "fax", xml);
+    render_phone(contact->voice, "voice", xml);
+    render_phone(contact->fax, "fax", xml);
     epp_xml_leaf(xml, "email", contact->email);
-    EPP_TRY(epp_write_info_history(txn, object, sight, xml));
+    EPP_TRY(epp_render_info_history(txn, object, sight, xml));
 
     if (contact->disclose != NULL) {
-        write_disclose(txn, contact->disclose, xml);
+        render_disclose(txn, contact->disclose, xml);
     }
 
     epp_xml_close(xml);
@@ -235,5 +235,5 @@ epp_contact_answer_info(epp_command_t *cmd)
     bool is_sponsor = epp_is_sponsor(txn, cmd->object);
     const epp_sight_t sight = {.details = true, .auth_info = is_sponsor, .reasons = is_sponsor};
 
-    return epp_contact_write_info(txn, cmd->object, &sight, &cmd->data);
+    return epp_contact_render_info(txn, cmd->object, &sight, &cmd->data);
 }

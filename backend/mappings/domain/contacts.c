@@ -2,9 +2,9 @@
 
 #include <inttypes.h>
 
-#include "contact/contact.h"
 #include "core/text.h"
-#include "domain/domain.h"
+#include "mappings/contact/contact.h"
+#include "mappings/domain/domain.h"
 
 static int
 find_role(const epp_domain_t *domain, const char *role)

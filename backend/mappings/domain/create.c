@@ -1,9 +1,9 @@
 /* RFC 5731 3.2.1: <create>. */
 
-#include "domain/domain.h"
-#include "list/list.h"
-#include "object/transform.h"
-#include "registrar/account.h"
+#include "mappings/domain/domain.h"
+#include "registry/list.h"
+#include "registry/object/transform.h"
+#include "registry/registrar/account.h"
 
 epp_result_t
 epp_domain_create(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
@@ -31,12 +31,6 @@ epp_domain_create(epp_txn_t *txn, const epp_request_t *request, epp_object_t *ob
                     epp_charge(txn, price, request->verb, object->name));
 
     return EPP_OK;
-}
-
-bool
-epp_domain_is_held_create(const epp_object_t *object)
-{
-    return object->review != NULL && epp_verb_named(object->review->verb) == EPP_CREATE;
 }
 
 /* The dates stay as the response gave them, but the add grace period starts only now. */

@@ -1,11 +1,11 @@
 /* RFC 5731 3.2.2: <delete>, and the way back from it (RFC 3915 section 2). */
 
 #include "core/calendar.h"
-#include "domain/domain.h"
-#include "object/footprint.h"
-#include "object/notice.h"
-#include "object/transform.h"
-#include "registrar/account.h"
+#include "mappings/domain/domain.h"
+#include "registry/object/footprint.h"
+#include "registry/object/notice.h"
+#include "registry/object/transform.h"
+#include "registry/registrar/account.h"
 
 #define MAX_REPORT 65536 /* bytes */
 

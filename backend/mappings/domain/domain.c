@@ -1,13 +1,13 @@
 /* The domain as a kind of object. */
 
-#include "domain/domain.h"
+#include "mappings/domain/domain.h"
 
-#include "contact/contact.h"
 #include "core/dns_name.h"
-#include "host/host.h"
-#include "object/footprint.h"
-#include "object/object_xml.h"
-#include "object/status.h"
+#include "mappings/contact/contact.h"
+#include "mappings/host/host.h"
+#include "registry/object/footprint.h"
+#include "registry/object/status.h"
+#include "registry/object/xml.h"
 
 static int64_t
 reviewed(const epp_txn_t *txn, const epp_object_t *object)
@@ -151,6 +151,6 @@ const epp_kind_t epp_domain_kind = {
     .footprint = footprint,
     .verify = verify,
     .auth_proxy = auth_proxy,
-    .write_info = epp_domain_write_info,
+    .render_info = epp_domain_render_info,
     .present = present,
 };

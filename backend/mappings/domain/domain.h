@@ -3,7 +3,7 @@
 #ifndef EPP_DOMAIN_H
 #define EPP_DOMAIN_H
 
-#include "object/object.h"
+#include "registry/object/object.h"
 
 extern const epp_kind_t epp_domain_kind;
 
@@ -75,7 +75,6 @@ const char **epp_domain_grace_statuses(epp_txn_t *txn, const epp_object_t *objec
 /* ---- The rules, and what time does ---- */
 
 epp_result_t epp_domain_create(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
-bool epp_domain_is_held_create(const epp_object_t *object);
 epp_result_t epp_domain_confirm(epp_txn_t *txn, epp_object_t *object, const epp_review_t *review);
 epp_result_t epp_domain_update(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
 epp_result_t epp_domain_renew(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object);
@@ -104,7 +103,7 @@ epp_result_t epp_domain_read_update(epp_command_t *cmd);
 epp_result_t epp_domain_read_renew(epp_command_t *cmd);
 epp_result_t epp_domain_read_transfer(epp_command_t *cmd);
 epp_result_t epp_domain_answer_info(epp_command_t *cmd);
-epp_result_t epp_domain_write_info(epp_txn_t *txn, const epp_object_t *object,
-                                   const epp_sight_t *sight, epp_xml_t *xml);
+epp_result_t epp_domain_render_info(epp_txn_t *txn, const epp_object_t *object,
+                                    const epp_sight_t *sight, epp_xml_t *xml);
 
 #endif

@@ -1,11 +1,11 @@
 /* What time does to a domain: it expires, and once deleted it is purged. */
 
 #include "core/calendar.h"
-#include "domain/domain.h"
-#include "object/footprint.h"
-#include "object/notice.h"
-#include "object/status.h"
-#include "registrar/account.h"
+#include "mappings/domain/domain.h"
+#include "registry/object/footprint.h"
+#include "registry/object/notice.h"
+#include "registry/object/status.h"
+#include "registry/registrar/account.h"
 
 int64_t
 epp_domain_due(const epp_object_t *object)
@@ -14,7 +14,7 @@ epp_domain_due(const epp_object_t *object)
         return object->domain->deletion->purge_at;
     }
 
-    return epp_domain_is_held_create(object) ? 0 : object->expires_at;
+    return epp_is_held_for(object, EPP_CREATE) ? 0 : object->expires_at;
 }
 
 static epp_result_t

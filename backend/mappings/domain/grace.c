@@ -2,9 +2,8 @@
 
 #include "core/calendar.h"
 #include "core/text.h"
-#include "domain/domain.h"
-#include "object/transfer.h"
-#include "registrar/account.h"
+#include "mappings/domain/domain.h"
+#include "registry/registrar/account.h"
 
 void
 epp_grace_begin(epp_txn_t *txn, epp_object_t *object, const char *type, int64_t ends_at,
@@ -151,7 +150,7 @@ epp_domain_grace_statuses(epp_txn_t *txn, const epp_object_t *object)
         return statuses;
     }
 
-    for (size_t i = 0; i < domain->n_grace && !epp_domain_is_held_create(object); i++) {
+    for (size_t i = 0; i < domain->n_grace && !epp_is_held_for(object, EPP_CREATE); i++) {
         if (txn->now < domain->grace[i]->ends_at
             && epp_text_find(statuses, n, domain->grace[i]->type) < 0) {
             statuses[n++] = domain->grace[i]->type;

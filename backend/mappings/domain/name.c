@@ -1,10 +1,10 @@
 /* Which names can be registered, and under which zone's rules. */
 
 #include "core/dns_name.h"
-#include "domain/domain.h"
-#include "extension/extension.h"
-#include "ipnetwork/reverse.h"
-#include "list/list.h"
+#include "mappings/domain/domain.h"
+#include "mappings/ipnetwork/reverse.h"
+#include "registry/extension.h"
+#include "registry/list.h"
 
 /* Why no zone has a place for the name, in at most 32 characters; or NULL. */
 static const char *

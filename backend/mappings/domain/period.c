@@ -3,8 +3,8 @@
 #include <inttypes.h>
 
 #include "core/calendar.h"
-#include "domain/domain.h"
-#include "list/list.h"
+#include "mappings/domain/domain.h"
+#include "registry/list.h"
 
 static const char *
 in_words(epp_txn_t *txn, int64_t months)

@@ -3,9 +3,9 @@
 #include <inttypes.h>
 
 #include "core/dns_name.h"
-#include "domain/domain.h"
-#include "host/host.h"
-#include "object/footprint.h"
+#include "mappings/domain/domain.h"
+#include "mappings/host/host.h"
+#include "registry/object/footprint.h"
 
 /* In a request, "host" holds a host object's name; in a record, its id. */
 static bool

@@ -1,8 +1,8 @@
 /* RFC 5731 3.2.4: what a domain adds to a transfer. Its hosts follow it by themselves. */
 
 #include "core/calendar.h"
-#include "domain/domain.h"
-#include "registrar/account.h"
+#include "mappings/domain/domain.h"
+#include "registry/registrar/account.h"
 
 /* As many of the months asked for, or of a year, as fit under the zone's horizon. */
 static uint32_t

@@ -1,8 +1,8 @@
 /* RFC 5731 3.2.5: <update>, and 3.2.3: <renew>. */
 
 #include "core/calendar.h"
-#include "domain/domain.h"
-#include "registrar/account.h"
+#include "mappings/domain/domain.h"
+#include "registry/registrar/account.h"
 
 epp_result_t
 epp_domain_update(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)

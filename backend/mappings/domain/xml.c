@@ -1,13 +1,13 @@
 /* Domains on the wire (RFC 5731 section 3). */
 
-#include "contact/contact.h"
 #include "core/calendar.h"
 #include "core/text.h"
-#include "domain/domain.h"
-#include "host/host.h"
-#include "object/auth_info.h"
-#include "object/footprint.h"
-#include "object/object_xml.h"
+#include "mappings/contact/contact.h"
+#include "mappings/domain/domain.h"
+#include "mappings/host/host.h"
+#include "registry/object/auth_info.h"
+#include "registry/object/footprint.h"
+#include "registry/object/xml.h"
 
 static epp_result_t
 read_servers(epp_txn_t *txn, const xmlNode *ns, epp_domain_t *domain)
@@ -100,7 +100,7 @@ epp_domain_read_transfer(epp_command_t *cmd)
 }
 
 static void
-write_contacts(const epp_domain_t *domain, epp_xml_t *xml)
+render_contacts(const epp_domain_t *domain, epp_xml_t *xml)
 {
     for (size_t i = 0; i < domain->n_contacts; i++) {
         if (epp_streq(domain->contacts[i]->role, EPP_REGISTRANT)) {
@@ -117,7 +117,7 @@ write_contacts(const epp_domain_t *domain, epp_xml_t *xml)
 }
 
 static void
-write_servers(const epp_domain_t *domain, const char **names, epp_xml_t *xml)
+render_servers(const epp_domain_t *domain, const char **names, epp_xml_t *xml)
 {
     epp_xml_open(xml, "ns");
 
@@ -131,7 +131,7 @@ write_servers(const epp_domain_t *domain, const char **names, epp_xml_t *xml)
 
         epp_xml_open(xml, "hostAttr");
         epp_xml_leaf(xml, "hostName", names[i]);
-        epp_addresses_write(xml, "hostAddr", server->addresses, server->n_addresses);
+        epp_addresses_render(xml, "hostAddr", server->addresses, server->n_addresses);
         epp_xml_close(xml);
     }
 
@@ -139,8 +139,8 @@ write_servers(const epp_domain_t *domain, const char **names, epp_xml_t *xml)
 }
 
 epp_result_t
-epp_domain_write_info(epp_txn_t *txn, const epp_object_t *object, const epp_sight_t *sight,
-                      epp_xml_t *xml)
+epp_domain_render_info(epp_txn_t *txn, const epp_object_t *object, const epp_sight_t *sight,
+                       epp_xml_t *xml)
 {
     const char **servers = NULL;
     epp_names_t *hosts = NULL;
@@ -153,21 +153,21 @@ epp_domain_write_info(epp_txn_t *txn, const epp_object_t *object, const epp_sigh
         EPP_TRY(epp_names_get(txn, EPP_KEY_SUBORDINATES, object->name, &hosts));
     }
 
-    EPP_TRY(epp_write_info_head(txn, object, sight, xml));
+    EPP_TRY(epp_render_info_head(txn, object, sight, xml));
 
     if (sight->details) {
-        write_contacts(object->domain, xml);
+        render_contacts(object->domain, xml);
     }
 
     if (servers != NULL) {
-        write_servers(object->domain, servers, xml);
+        render_servers(object->domain, servers, xml);
     }
 
     for (size_t i = 0; hosts != NULL && i < hosts->n_names; i++) {
         epp_xml_leaf(xml, "host", hosts->names[i]);
     }
 
-    EPP_TRY(epp_write_info_history(txn, object, sight, xml));
+    EPP_TRY(epp_render_info_history(txn, object, sight, xml));
     epp_xml_close(xml);
 
     return EPP_OK;
@@ -220,5 +220,5 @@ epp_domain_answer_info(epp_command_t *cmd)
         .subordinate_hosts = cmd->authorized && (all || epp_streq(hosts, "sub")),
     };
 
-    return epp_domain_write_info(cmd->txn, cmd->object, &sight, &cmd->data);
+    return epp_domain_render_info(cmd->txn, cmd->object, &sight, &cmd->data);
 }

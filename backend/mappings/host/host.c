@@ -1,13 +1,11 @@
 /* The host as a kind of object. */
 
-#include "host/host.h"
+#include "mappings/host/host.h"
 
 #include "core/dns_name.h"
-#include "domain/domain.h"
-#include "object/footprint.h"
-#include "object/object_xml.h"
-#include "object/status.h"
-#include "object/transfer.h"
+#include "registry/object/footprint.h"
+#include "registry/object/status.h"
+#include "registry/object/xml.h"
 
 static bool
 offered(const epp_config_t *config)
@@ -21,21 +19,6 @@ reviewed(const epp_txn_t *txn, const epp_object_t *object)
     (void) object;
 
     return txn->config->policy.review_host;
-}
-
-epp_result_t
-epp_host_parent(epp_txn_t *txn, const epp_object_t *object, epp_object_t **parent)
-{
-    const char *name = epp_superordinate(txn->config, object->name);
-
-    *parent = NULL;
-    EPP_TRY(name != NULL ? epp_object_find(txn, &epp_domain_kind, name, parent) : EPP_OK);
-
-    if (*parent != NULL && epp_domain_is_held_create(*parent)) {
-        *parent = NULL;
-    }
-
-    return EPP_OK;
 }
 
 /* RFC 5731 3.2.4: a host moves with its domain, and that takes no write to the host. */
@@ -96,7 +79,7 @@ verify(epp_txn_t *txn, const epp_object_t *object)
         return EPP_OK;
     }
 
-    EPP_TRY(epp_object_get(txn, &epp_domain_kind, name, &parent));
+    EPP_TRY(epp_object_get(txn, EPP_PARENT_KIND, name, &parent));
 
     /* One that is older than its zone has no addresses until its domain is there. */
     if (object->host->n_addresses > 0 && (parent == NULL || parent->domain->deletion != NULL)) {
@@ -142,5 +125,5 @@ const epp_kind_t epp_host_kind = {
     .imply_statuses = imply_statuses,
     .footprint = footprint,
     .verify = verify,
-    .write_info = epp_host_write_info,
+    .render_info = epp_host_render_info,
 };

@@ -3,7 +3,12 @@
 #ifndef EPP_HOST_H
 #define EPP_HOST_H
 
-#include "object/object.h"
+#include "registry/object/object.h"
+
+#define EPP_MAX_SUBORDINATES 500 /* a domain's info lists them all */
+
+/* Domains use hosts, so hosts know them only from the catalog. */
+#define EPP_PARENT_KIND epp_kind_named("domain")
 
 extern const epp_kind_t epp_host_kind;
 
@@ -25,8 +30,8 @@ epp_result_t epp_host_confirm(epp_txn_t *txn, epp_object_t *object, const epp_re
 epp_result_t epp_host_read_create(epp_command_t *cmd);
 epp_result_t epp_host_read_update(epp_command_t *cmd);
 epp_result_t epp_host_answer_info(epp_command_t *cmd);
-epp_result_t epp_host_write_info(epp_txn_t *txn, const epp_object_t *object,
-                                 const epp_sight_t *sight, epp_xml_t *xml);
+epp_result_t epp_host_render_info(epp_txn_t *txn, const epp_object_t *object,
+                                  const epp_sight_t *sight, epp_xml_t *xml);
 
 /* ---- Addresses, which host attributes have too. They are kept as RFC 5952 prints them. ---- */
 
@@ -36,6 +41,6 @@ epp_result_t epp_address_admit(epp_txn_t *txn, const char *element, const char *
 /* The children of that name: 2005 for a malformed one. */
 epp_result_t epp_addresses_read(epp_txn_t *txn, const xmlNode *parent, const char *name,
                                 const char ***addresses, size_t *n);
-void epp_addresses_write(epp_xml_t *xml, const char *name, const char *const *addresses, size_t n);
+void epp_addresses_render(epp_xml_t *xml, const char *name, const char *const *addresses, size_t n);
 
 #endif

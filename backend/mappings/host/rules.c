@@ -2,15 +2,13 @@
 
 #include "core/address.h"
 #include "core/text.h"
-#include "domain/domain.h"
-#include "host/host.h"
-#include "object/footprint.h"
-#include "object/notice.h"
-#include "object/status.h"
+#include "mappings/host/host.h"
+#include "registry/object/footprint.h"
+#include "registry/object/notice.h"
+#include "registry/object/status.h"
 
 #define MAX_ADDRESSES 16
 #define ZONE_NAME "This is the name of a zone"
-#define MAX_SUBORDINATES 500 /* a domain's info lists them all */
 
 /* The hosts under a domain are as safe as its delegation. "parent" may be NULL. */
 static epp_result_t
@@ -31,7 +29,7 @@ require_parent(epp_txn_t *txn, const epp_object_t *object, const char *name, epp
 {
     uint32_t statuses;
 
-    EPP_TRY(epp_object_find(txn, &epp_domain_kind, name, parent));
+    EPP_TRY(epp_object_find(txn, EPP_PARENT_KIND, name, parent));
 
     if (*parent == NULL) {
         return epp_refuse(txn, EPP_OBJECT_MISSING, NULL, object->name,
@@ -52,23 +50,6 @@ require_parent(epp_txn_t *txn, const epp_object_t *object, const char *name, epp
     return require_unlocked(txn, object, *parent);
 }
 
-epp_result_t
-epp_host_adopt(epp_txn_t *txn, epp_object_t *object)
-{
-    const char *name = epp_superordinate(txn->config, object->name);
-    epp_names_t *siblings;
-
-    if (name == NULL) {
-        object->host->parent = "";
-
-    } else if (!epp_streq(name, object->host->parent)) {
-        EPP_TRY(epp_names_get(txn, EPP_KEY_SUBORDINATES, name, &siblings));
-        object->host->parent = siblings->n_names < MAX_SUBORDINATES ? name : "";
-    }
-
-    return EPP_OK;
-}
-
 static epp_result_t
 join_parent(epp_txn_t *txn, epp_object_t *object, const char *name, epp_object_t **parent)
 {
@@ -77,7 +58,7 @@ join_parent(epp_txn_t *txn, epp_object_t *object, const char *name, epp_object_t
 
     if (*object->host->parent == '\0') {
         return epp_refuse(txn, EPP_POLICY_ERROR, NULL, object->name,
-                          "A domain has at most %d subordinate hosts", MAX_SUBORDINATES);
+                          "A domain has at most %d subordinate hosts", EPP_MAX_SUBORDINATES);
     }
 
     return EPP_OK;
@@ -116,7 +97,7 @@ take_name(epp_txn_t *txn, epp_object_t *object, const char *name)
     epp_txn_want(txn, epp_key(txn, EPP_KEY_HOST_NAME, object->id));
 
     if (superordinate != NULL) {
-        epp_txn_want(txn, epp_object_key(txn, &epp_domain_kind, superordinate));
+        epp_txn_want(txn, epp_object_key(txn, EPP_PARENT_KIND, superordinate));
         epp_txn_want(txn, epp_key(txn, EPP_KEY_SUBORDINATES, superordinate));
     }
 
@@ -248,7 +229,7 @@ rename_host(epp_txn_t *txn, epp_object_t *object, const char *name)
 
     /* While the host still has a name: a message of what time did to the domain may show it. */
     if (superordinate != NULL) {
-        EPP_TRY(epp_object_find(txn, &epp_domain_kind, superordinate, &parent));
+        EPP_TRY(epp_object_find(txn, EPP_PARENT_KIND, superordinate, &parent));
     }
 
     EPP_TRY(epp_object_remove(txn, object));

@@ -2,8 +2,8 @@
 
 #include "core/address.h"
 #include "core/text.h"
-#include "host/host.h"
-#include "object/object_xml.h"
+#include "mappings/host/host.h"
+#include "registry/object/xml.h"
 
 epp_result_t
 epp_addresses_read(epp_txn_t *txn, const xmlNode *parent, const char *name, const char ***addresses,
@@ -28,7 +28,7 @@ epp_addresses_read(epp_txn_t *txn, const xmlNode *parent, const char *name, cons
 }
 
 void
-epp_addresses_write(epp_xml_t *xml, const char *name, const char *const *addresses, size_t n)
+epp_addresses_render(epp_xml_t *xml, const char *name, const char *const *addresses, size_t n)
 {
     for (size_t i = 0; i < n; i++) {
         epp_xml_leaf_with(xml, name, "ip", strchr(addresses[i], ':') != NULL ? "v6" : "v4",
@@ -71,12 +71,12 @@ epp_host_read_update(epp_command_t *cmd)
 }
 
 epp_result_t
-epp_host_write_info(epp_txn_t *txn, const epp_object_t *object, const epp_sight_t *sight,
-                    epp_xml_t *xml)
+epp_host_render_info(epp_txn_t *txn, const epp_object_t *object, const epp_sight_t *sight,
+                     epp_xml_t *xml)
 {
-    EPP_TRY(epp_write_info_head(txn, object, sight, xml));
-    epp_addresses_write(xml, "addr", object->host->addresses, object->host->n_addresses);
-    EPP_TRY(epp_write_info_history(txn, object, sight, xml));
+    EPP_TRY(epp_render_info_head(txn, object, sight, xml));
+    epp_addresses_render(xml, "addr", object->host->addresses, object->host->n_addresses);
+    EPP_TRY(epp_render_info_history(txn, object, sight, xml));
     epp_xml_close(xml);
 
     return EPP_OK;
@@ -90,5 +90,5 @@ epp_host_answer_info(epp_command_t *cmd)
 
     const epp_sight_t sight = {.details = true, .reasons = cmd->authorized};
 
-    return epp_host_write_info(cmd->txn, cmd->object, &sight, &cmd->data);
+    return epp_host_render_info(cmd->txn, cmd->object, &sight, &cmd->data);
 }

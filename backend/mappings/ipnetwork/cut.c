@@ -1,8 +1,8 @@
 /* Cutting delegations into the blocks that have names. */
 
-#include "ipnetwork/cut.h"
+#include "mappings/ipnetwork/cut.h"
 
-#include "ipnetwork/reverse.h"
+#include "mappings/ipnetwork/reverse.h"
 
 epp_cut_t
 epp_cut_first(const epp_range_t *range, unsigned zone_bits)

@@ -6,7 +6,7 @@
 #ifndef EPP_CUT_H
 #define EPP_CUT_H
 
-#include "ipnetwork/range.h"
+#include "mappings/ipnetwork/range.h"
 
 #define EPP_CLASS_C 24
 #define EPP_CLASSLESS 0

@@ -1,11 +1,10 @@
 /* A network's reverse DNS: delegations of its parts, and their DS records. */
 
 #include "core/dns_name.h"
-#include "core/ds.h"
 #include "core/text.h"
-#include "ipnetwork/cut.h"
-#include "ipnetwork/network.h"
-#include "ipnetwork/reverse.h"
+#include "mappings/ipnetwork/cut.h"
+#include "mappings/ipnetwork/network.h"
+#include "mappings/ipnetwork/reverse.h"
 
 #define MAX_DELEGATIONS 256 /* one for each /24 of a /16 */
 #define MAX_DS 256
@@ -115,8 +114,7 @@ find_ds(const epp_network_t *network, const epp_reverse_ds_t *given)
     for (size_t i = 0; i < network->n_ds; i++) {
         const epp_reverse_ds_t *ds = network->ds[i];
 
-        if (ds->key_tag == given->key_tag && ds->algorithm == given->algorithm
-            && ds->digest_type == given->digest_type && epp_streq(ds->digest, given->digest)
+        if (epp_ds_equal(epp_ds_of_network(ds), epp_ds_of_network(given))
             && epp_streq(ds->range, given->range)) {
             return (int) i;
         }
@@ -143,9 +141,10 @@ remove_ds(epp_txn_t *txn, epp_network_t *network, const epp_reverse_ds_t *given)
 static epp_result_t
 add_ds(epp_txn_t *txn, epp_network_t *network, epp_reverse_ds_t *given)
 {
-    if (!epp_digest_fits(given->digest_type, strlen(given->digest) / 2)) {
-        return epp_refuse(txn, EPP_POLICY_ERROR, "digest", given->digest,
-                          "The digest is not as long as its digestType says");
+    const char *fault = epp_ds_fault(txn->pool, epp_ds_of_network(given));
+
+    if (fault != NULL) {
+        return epp_refuse(txn, EPP_POLICY_ERROR, "digest", given->digest, "%s", fault);
     }
 
     if (find_ds(network, given) >= 0) {

@@ -1,7 +1,7 @@
 /* The operator's locks on a network, against what is done to the networks around it and in it. */
 
-#include "ipnetwork/network.h"
-#include "object/status.h"
+#include "mappings/ipnetwork/network.h"
+#include "registry/object/status.h"
 
 #define MAX_LOCKED 1000 /* that one command looks at */
 

@@ -1,10 +1,10 @@
 /* The IP network as a kind of object. */
 
-#include "ipnetwork/network.h"
+#include "mappings/ipnetwork/network.h"
 
-#include "contact/contact.h"
-#include "object/object_xml.h"
-#include "object/status.h"
+#include "mappings/contact/contact.h"
+#include "registry/object/status.h"
+#include "registry/object/xml.h"
 
 /* A network needs an organization, which is a contact. */
 static bool
@@ -76,7 +76,7 @@ const epp_kind_t epp_network_kind = {
     .confirm = epp_network_confirm,
     .footprint = footprint,
     .verify = epp_network_verify,
-    .write_info = epp_network_write_info,
-    .write_decided = epp_network_write_decided,
+    .render_info = epp_network_render_info,
+    .render_decided = epp_network_render_decided,
     .caption = caption,
 };

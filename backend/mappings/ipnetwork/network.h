@@ -3,8 +3,9 @@
 #ifndef EPP_NETWORK_H
 #define EPP_NETWORK_H
 
-#include "ipnetwork/tree.h"
-#include "object/object.h"
+#include "mappings/ipnetwork/tree.h"
+#include "registry/ds.h"
+#include "registry/object/object.h"
 
 #define EPP_ALLOCATION "allocation"
 
@@ -59,8 +60,8 @@ epp_result_t epp_network_read_renew(epp_command_t *cmd);
 epp_result_t epp_network_answer_check(epp_command_t *cmd);
 epp_result_t epp_network_answer_info(epp_command_t *cmd);
 epp_result_t epp_network_answer_create(epp_command_t *cmd);
-epp_result_t epp_network_write_info(epp_txn_t *txn, const epp_object_t *object,
-                                    const epp_sight_t *sight, epp_xml_t *xml);
-void epp_network_write_decided(const epp_object_t *object, const char *result, epp_xml_t *xml);
+epp_result_t epp_network_render_info(epp_txn_t *txn, const epp_object_t *object,
+                                     const epp_sight_t *sight, epp_xml_t *xml);
+void epp_network_render_decided(const epp_object_t *object, const char *result, epp_xml_t *xml);
 
 #endif

@@ -4,25 +4,14 @@
  * tree.
  */
 
-#include "ipnetwork/network.h"
-#include "object/status.h"
-#include "object/transfer.h"
+#include "mappings/ipnetwork/network.h"
+#include "registry/object/status.h"
 
 typedef struct {
     epp_result_t code;
     const char *brief; /* a check's reason */
     const char *about; /* the range that is in the way, if any */
 } obstacle_t;
-
-epp_result_t
-epp_network_at(epp_txn_t *txn, const epp_node_t *node, epp_object_t **object)
-{
-    EPP_TRY(epp_object_find(txn, &epp_network_kind, node->roid, object));
-
-    return *object != NULL
-               ? EPP_OK
-               : epp_fault(txn, "the index names the network %s, which has no record", node->roid);
-}
 
 static obstacle_t
 obstacle_in(const epp_txn_t *txn, const epp_object_t *parent)

@@ -1,6 +1,6 @@
 /* Ranges of addresses. */
 
-#include "ipnetwork/range.h"
+#include "mappings/ipnetwork/range.h"
 
 #include <netinet/in.h>
 

@@ -17,8 +17,4 @@ bool epp_name_is_reverse(const char *name);
 /* Whether it names a block that overlaps a pool. Such a zone has networks in place of domains. */
 bool epp_zone_is_reverse(const epp_config_t *config, const char *name);
 
-/* Writes all of such a zone but its head. */
-epp_result_t epp_reverse_export(epp_admin_t *admin, const char *origin, int64_t ttl,
-                                epp_zone_sink_pt sink, void *data);
-
 #endif

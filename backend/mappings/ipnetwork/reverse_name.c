@@ -2,8 +2,8 @@
 
 #include "core/dns_name.h"
 #include "core/text.h"
-#include "ipnetwork/network.h"
-#include "ipnetwork/reverse.h"
+#include "mappings/ipnetwork/network.h"
+#include "mappings/ipnetwork/reverse.h"
 
 #define V4_TOP "in-addr.arpa"
 #define V6_TOP "ip6.arpa"

@@ -1,8 +1,8 @@
 /* The transforms of a network (section 3.2 of the draft). A create is an update of nothing. */
 
-#include "contact/contact.h"
 #include "core/calendar.h"
-#include "ipnetwork/network.h"
+#include "mappings/contact/contact.h"
+#include "mappings/ipnetwork/network.h"
 
 static epp_result_t
 require_childless(epp_txn_t *txn, const epp_network_t *network, const char *element)

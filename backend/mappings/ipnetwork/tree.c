@@ -1,11 +1,12 @@
 /* The index of the tree. A member is "FIRST LAST ROID", with the addresses in hexadecimal. */
 
-#include "ipnetwork/tree.h"
+#include "mappings/ipnetwork/tree.h"
 
 #include <openssl/crypto.h>
 
 #include "core/text.h"
-#include "object/status.h"
+#include "mappings/ipnetwork/network.h"
+#include "registry/object/status.h"
 
 /* Depths that one trip looks at: few trees are deeper. */
 #define DEPTHS_PER_TRIP 4
@@ -178,4 +179,14 @@ epp_tree_count(epp_txn_t *txn, const epp_range_t *range, unsigned depth, int64_t
     return epp_txn_query_number(
         txn, EPP_PEEK,
         EPP_ARGS("ZLEXCOUNT", key_of(txn, range, depth), low(txn, range), high(txn, range)), count);
+}
+
+epp_result_t
+epp_network_at(epp_txn_t *txn, const epp_node_t *node, epp_object_t **object)
+{
+    EPP_TRY(epp_object_find(txn, &epp_network_kind, node->roid, object));
+
+    return *object != NULL
+               ? EPP_OK
+               : epp_fault(txn, "the index names the network %s, which has no record", node->roid);
 }

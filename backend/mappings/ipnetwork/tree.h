@@ -6,8 +6,8 @@
 #ifndef EPP_TREE_H
 #define EPP_TREE_H
 
-#include "ipnetwork/range.h"
-#include "object/footprint.h"
+#include "mappings/ipnetwork/range.h"
+#include "registry/object/footprint.h"
 
 #define EPP_TREE_DEPTH 16
 

@@ -1,7 +1,7 @@
 /* What "eppctl verify" asks of a network: that it lies where its record says, and alone. */
 
-#include "contact/contact.h"
-#include "ipnetwork/network.h"
+#include "mappings/contact/contact.h"
+#include "mappings/ipnetwork/network.h"
 
 static epp_result_t
 verify_parent(epp_txn_t *txn, const epp_network_t *network, const epp_range_t *range)

@@ -1,12 +1,10 @@
 /* Reading the commands on networks (section 3 of the draft). */
 
-#include <stdlib.h>
-
-#include "contact/contact.h"
 #include "core/calendar.h"
 #include "core/text.h"
-#include "ipnetwork/network.h"
-#include "object/object_xml.h"
+#include "mappings/contact/contact.h"
+#include "mappings/ipnetwork/network.h"
+#include "registry/object/xml.h"
 
 epp_result_t
 epp_network_read_range(epp_txn_t *txn, const xmlNode *element, epp_range_t *range)
@@ -40,13 +38,6 @@ read_range(epp_txn_t *txn, const xmlNode *parent, const char **text)
     return EPP_OK;
 }
 
-/* 0 if there is none. The schema has seen to its bounds. */
-static uint32_t
-read_number(epp_txn_t *txn, const xmlNode *parent, const char *name)
-{
-    return (uint32_t) strtoul(epp_token(txn, epp_child(parent, name)), NULL, 10);
-}
-
 static epp_result_t
 read_delegation(epp_txn_t *txn, const xmlNode *element, epp_network_t *network)
 {
@@ -65,11 +56,12 @@ static epp_result_t
 read_ds(epp_txn_t *txn, const xmlNode *element, epp_network_t *network)
 {
     epp_reverse_ds_t *ds = epp_new(txn, reverse_ds);
+    epp_ds_t given = epp_ds_read(txn, element);
 
-    ds->key_tag = read_number(txn, element, "keyTag");
-    ds->algorithm = read_number(txn, element, "alg");
-    ds->digest_type = read_number(txn, element, "digestType");
-    ds->digest = epp_text_upper(txn->pool, epp_token(txn, epp_child(element, "digest")));
+    ds->key_tag = given.key_tag;
+    ds->algorithm = given.algorithm;
+    ds->digest_type = given.digest_type;
+    ds->digest = given.digest;
     EPP_PUSH(txn->pool, network, ds, ds);
 
     return read_range(txn, element, &ds->range);
@@ -100,7 +92,7 @@ read_values(epp_txn_t *txn, const xmlNode *parent, epp_network_t *network)
 {
     network->organization = epp_token(txn, epp_child(parent, "organization"));
     network->type = epp_token(txn, epp_child(parent, "allocType"));
-    network->asn = read_number(txn, parent, "asn");
+    network->asn = epp_child_number(txn, parent, "asn");
 }
 
 /* An element that later revisions of the schema have. */

@@ -1,9 +1,9 @@
-/* Writing the responses about networks (section 3 of the draft). */
+/* The responses about networks (section 3 of the draft). */
 
 #include <inttypes.h>
 
-#include "contact/contact.h"
-#include "ipnetwork/network.h"
+#include "mappings/contact/contact.h"
+#include "mappings/ipnetwork/network.h"
 
 #define MAX_CHILDREN 1000 /* that an info lists */
 
@@ -15,7 +15,7 @@ open_data(epp_xml_t *xml, const char *name)
 
 /* "flag" is one more attribute, or NULL. */
 static void
-write_flagged_range(const epp_range_t *range, const char *flag, const char *value, epp_xml_t *xml)
+render_flagged_range(const epp_range_t *range, const char *flag, const char *value, epp_xml_t *xml)
 {
     epp_xml_open(xml, "ipRange");
     epp_xml_attribute(xml, "version", epp_range_version(range));
@@ -30,11 +30,11 @@ write_flagged_range(const epp_range_t *range, const char *flag, const char *valu
 }
 
 static void
-write_range(const char *stored, epp_xml_t *xml)
+render_range(const char *stored, epp_xml_t *xml)
 {
     epp_range_t range = epp_range_of(stored);
 
-    write_flagged_range(&range, NULL, NULL, xml);
+    render_flagged_range(&range, NULL, NULL, xml);
 }
 
 static epp_result_t
@@ -53,7 +53,7 @@ check_one(epp_command_t *cmd, const xmlNode *element)
 
     EPP_TRY(epp_network_availability(txn, &range, &reason));
     epp_xml_open(xml, "cd");
-    write_flagged_range(&range, "avail", reason == NULL ? "1" : "0", xml);
+    render_flagged_range(&range, "avail", reason == NULL ? "1" : "0", xml);
     epp_xml_optional(xml, "reason", reason == NULL ? "" : reason);
     epp_xml_close(xml);
 
@@ -82,7 +82,7 @@ epp_network_answer_create(epp_command_t *cmd)
     epp_xml_t *xml = &cmd->data;
 
     open_data(xml, "creData");
-    write_range(cmd->object->network->range, xml);
+    render_range(cmd->object->network->range, xml);
     epp_xml_leaf(xml, "roid", cmd->object->name);
     epp_xml_time(xml, "crDate", cmd->object->created_at);
     epp_xml_time(xml, "exDate", cmd->object->expires_at);
@@ -92,16 +92,16 @@ epp_network_answer_create(epp_command_t *cmd)
 }
 
 void
-epp_network_write_decided(const epp_object_t *object, const char *result, epp_xml_t *xml)
+epp_network_render_decided(const epp_object_t *object, const char *result, epp_xml_t *xml)
 {
     epp_range_t range = epp_range_of(object->network->range);
 
-    write_flagged_range(&range, "paResult", result, xml);
+    render_flagged_range(&range, "paResult", result, xml);
 }
 
 /* The schema wants a contact, though a create needs none. Of brorg's types, it knows only admin. */
 static void
-write_contacts_of(const epp_organization_t *organization, epp_xml_t *xml)
+render_contacts_of(const epp_organization_t *organization, epp_xml_t *xml)
 {
     for (size_t i = 0; i < organization->n_contacts; i++) {
         const epp_contact_link_t *link = organization->contacts[i];
@@ -112,13 +112,13 @@ write_contacts_of(const epp_organization_t *organization, epp_xml_t *xml)
 }
 
 static void
-write_dns(const epp_network_t *network, epp_xml_t *xml)
+render_dns(const epp_network_t *network, epp_xml_t *xml)
 {
     for (size_t i = 0; i < network->n_delegations; i++) {
         const epp_reverse_delegation_t *delegation = network->delegations[i];
 
         epp_xml_open(xml, "reverseDNS");
-        write_range(delegation->range, xml);
+        render_range(delegation->range, xml);
 
         for (size_t j = 0; j < delegation->n_hosts; j++) {
             epp_xml_leaf(xml, "hostName", delegation->hosts[j]);
@@ -131,20 +131,17 @@ write_dns(const epp_network_t *network, epp_xml_t *xml)
         const epp_reverse_ds_t *ds = network->ds[i];
 
         epp_xml_open(xml, "dsData");
-        write_range(ds->range, xml);
-        epp_xml_number(xml, "keyTag", ds->key_tag);
-        epp_xml_number(xml, "alg", ds->algorithm);
-        epp_xml_number(xml, "digestType", ds->digest_type);
-        epp_xml_leaf(xml, "digest", ds->digest);
+        render_range(ds->range, xml);
+        epp_ds_render(epp_ds_of_network(ds), xml);
         epp_xml_close(xml);
     }
 }
 
 static void
-write_relative(const epp_node_t *node, const char *name, epp_xml_t *xml)
+render_relative(const epp_node_t *node, const char *name, epp_xml_t *xml)
 {
     epp_xml_open(xml, name);
-    write_flagged_range(&node->range, NULL, NULL, xml);
+    render_flagged_range(&node->range, NULL, NULL, xml);
     epp_xml_leaf(xml, "roid", node->roid);
     epp_xml_close(xml);
 }
@@ -185,7 +182,7 @@ find_relatives(epp_txn_t *txn, const epp_network_t *network, relatives_t *relati
 }
 
 static epp_result_t
-write_network(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml)
+render_network(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml)
 {
     const epp_network_t *network = object->network;
     relatives_t relatives;
@@ -203,21 +200,21 @@ write_network(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml)
     }
 
     if (relatives.holder != NULL) {
-        write_contacts_of(relatives.holder->contact->organization, xml);
+        render_contacts_of(relatives.holder->contact->organization, xml);
     }
 
     if (network->asn != 0) {
         epp_xml_number(xml, "asn", network->asn);
     }
 
-    write_dns(network, xml);
+    render_dns(network, xml);
 
     if (relatives.parent.roid != NULL) {
-        write_relative(&relatives.parent, "parentNetwork", xml);
+        render_relative(&relatives.parent, "parentNetwork", xml);
     }
 
     for (size_t i = 0; i < relatives.children.n; i++) {
-        write_relative(&relatives.children.nodes[i], "childNetwork", xml);
+        render_relative(&relatives.children.nodes[i], "childNetwork", xml);
     }
 
     epp_xml_leaf(xml, "clID", object->sponsor);
@@ -234,14 +231,14 @@ write_network(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml)
 
 /* The mapping has no authInfo, so everyone sees all. */
 epp_result_t
-epp_network_write_info(epp_txn_t *txn, const epp_object_t *object, const epp_sight_t *sight,
-                       epp_xml_t *xml)
+epp_network_render_info(epp_txn_t *txn, const epp_object_t *object, const epp_sight_t *sight,
+                        epp_xml_t *xml)
 {
     (void) sight;
 
     open_data(xml, "infData");
-    write_range(object->network->range, xml);
-    EPP_TRY(write_network(txn, object, xml));
+    render_range(object->network->range, xml);
+    EPP_TRY(render_network(txn, object, xml));
     epp_xml_close(xml);
 
     return EPP_OK;
@@ -278,7 +275,7 @@ show_node(epp_command_t *cmd, const epp_node_t *node)
 {
     EPP_TRY(epp_network_at(cmd->txn, node, &cmd->object));
 
-    return write_network(cmd->txn, cmd->object, &cmd->data);
+    return render_network(cmd->txn, cmd->object, &cmd->data);
 }
 
 epp_result_t
@@ -293,7 +290,7 @@ epp_network_answer_info(epp_command_t *cmd)
 
     EPP_TRY(epp_tree_locate(cmd->txn, &range, &place));
     open_data(&cmd->data, "infData");
-    write_range(stored, &cmd->data);
+    render_range(stored, &cmd->data);
 
     for (unsigned depth = place.same; depth < place.depth; depth++) {
         const epp_node_t *node = &place.around[depth];

@@ -4,10 +4,10 @@
 #include <stdlib.h>
 
 #include "core/text.h"
-#include "domain/domain.h"
-#include "dump/load.h"
-#include "store/snapshot.h"
-#include "store/stream.h"
+#include "mappings/domain/domain.h"
+#include "operate/dump/load.h"
+#include "operate/link/snapshot.h"
+#include "operate/link/stream.h"
 
 typedef struct key_type_s key_type_t;
 

@@ -2,12 +2,12 @@
 
 #include <libxml/xmlschemastypes.h>
 
-#include "contact/contact.h"
 #include "core/address.h"
 #include "core/dns_name.h"
 #include "core/money.h"
 #include "core/text.h"
-#include "dump/load.h"
+#include "mappings/contact/contact.h"
+#include "operate/dump/load.h"
 
 #define MAX_ITEMS 1000
 #define MAX_TIME INT64_C(221845392000) /* the year 9000 */

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "core/money.h"
-#include "dump/load.h"
+#include "operate/dump/load.h"
 #include "store/exchange.h"
 
 typedef struct {

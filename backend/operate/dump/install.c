@@ -9,11 +9,11 @@
 
 #include <inttypes.h>
 
-#include "dump/load.h"
-#include "operator/configure.h"
-#include "registrar/account.h"
-#include "registrar/registrar.h"
-#include "store/admin.h"
+#include "operate/configure.h"
+#include "operate/dump/load.h"
+#include "operate/link/admin.h"
+#include "registry/registrar/account.h"
+#include "registry/registrar/registrar.h"
 
 #define BATCH 100 /* lines in a commit */
 

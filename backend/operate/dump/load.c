@@ -1,16 +1,14 @@
 /* Taking the lines of a dump: each is checked as it comes, and its references after the last. */
 
-#include "dump/load.h"
+#include "operate/dump/load.h"
 
 #include <stdlib.h>
 
 #include "core/dns_name.h"
 #include "core/text.h"
-#include "operator/configure.h"
-#include "registrar/registrar.h"
+#include "operate/configure.h"
+#include "registry/registrar/registrar.h"
 #include "store/keyring.h"
-
-#define MAX_WARNINGS 20 /* that are shown; they must not crowd out the faults */
 
 epp_load_t *
 epp_load_create(epp_repository_t *repository, const epp_load_options_t *options)
@@ -38,74 +36,6 @@ epp_load_free(epp_load_t *load)
         epp_arena_free(&load->arena);
         free(load);
     }
-}
-
-void
-epp_load_note(epp_load_t *load, size_t line, epp_result_t result)
-{
-    const epp_run_t *run = &load->txn->run;
-
-    if (!epp_succeeded(result)) {
-        load->faults++;
-        load->options.observer.remark(
-            line, result == EPP_COMMAND_FAILED ? run->diagnosis : run->refusal.reason,
-            load->options.observer.data);
-    }
-}
-
-epp_result_t
-epp_load_excuse(epp_load_t *load, epp_result_t result)
-{
-    const epp_observer_t *observer = &load->options.observer;
-
-    if (epp_succeeded(result) || !load->exported) {
-        return result;
-    }
-
-    if (++load->warnings <= MAX_WARNINGS) {
-        observer->remark(load->number,
-                         epp_concat(load->txn->pool, "warning: ", load->txn->run.refusal.reason),
-                         observer->data);
-    }
-
-    return EPP_OK;
-}
-
-epp_result_t
-epp_load_define(epp_load_t *load, const char *key, epp_defined_t **defined)
-{
-    epp_defined_t *found = epp_map_get(&load->defined, key);
-
-    if (found != NULL) {
-        return epp_bad_line(load, "%s is in line %zu already", key, found->line);
-    }
-
-    found = epp_alloc(&load->arena, sizeof(*found));
-    *found = (epp_defined_t){.line = load->number, .identity = ""};
-    epp_map_add(&load->defined, epp_strdup(&load->arena, key), found);
-
-    if (defined != NULL) {
-        *defined = found;
-    }
-
-    return EPP_OK;
-}
-
-epp_result_t
-epp_load_resolve(epp_load_t *load, const char *prefix, const char *name, epp_defined_t **defined)
-{
-    epp_defined_t *found = epp_map_get(&load->defined, epp_key(load->txn, prefix, name));
-
-    if (found == NULL) {
-        return epp_bad_line(load, "no good line has the %.*s \"%s\"", (int) strlen(prefix) - 1,
-                            prefix, name);
-    }
-
-    if (defined != NULL) {
-        *defined = found;
-    }
-
-    return EPP_OK;
 }
 
 static epp_result_t
@@ -437,7 +367,7 @@ epp_load_check(epp_load_t *load)
                       line->object != NULL ? epp_load_link(load, line->object) : EPP_OK);
     }
 
-    if (load->warnings > MAX_WARNINGS) {
+    if (load->warnings > EPP_MAX_WARNINGS) {
         load->options.observer.remark(
             0, epp_format(load->txn->pool, "%zu warnings in all", load->warnings),
             load->options.observer.data);

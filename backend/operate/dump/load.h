@@ -3,11 +3,14 @@
 #ifndef EPP_LOAD_H
 #define EPP_LOAD_H
 
-#include "list/list.h"
-#include "object/object.h"
+#include "operate.h"
+#include "operate/lists/draft.h"
+#include "registry/object/object.h"
 
 /* The newest format of a dump that this release reads, and the one that it writes. */
 #define EPP_DUMP_VERSION 1
+
+#define EPP_MAX_WARNINGS 20 /* that are shown; they must not crowd out the faults */
 
 typedef Epp__Line epp_line_t;
 
@@ -58,7 +61,7 @@ struct epp_load_s {
 #define epp_bad_line(load, ...) \
     epp_refuse((load)->txn, EPP_VALUE_SYNTAX_ERROR, NULL, NULL, __VA_ARGS__)
 
-/* ---- load.c ---- */
+/* ---- definitions.c ---- */
 
 /* Tells the observer of the last refusal, as one about that line, unless "result" is a success. */
 void epp_load_note(epp_load_t *load, size_t line, epp_result_t result);
@@ -72,6 +75,10 @@ epp_result_t epp_load_define(epp_load_t *load, const char *key, epp_defined_t **
 /* Refuses a reference to what no line defines. Only once all lines are in. */
 epp_result_t epp_load_resolve(epp_load_t *load, const char *prefix, const char *name,
                               epp_defined_t **defined);
+epp_result_t epp_load_check_roles(epp_load_t *load, epp_contact_link_t *const *links, size_t n,
+                                  const char *roles);
+epp_result_t epp_load_resolve_contacts(epp_load_t *load, epp_contact_link_t *const *links,
+                                       size_t n);
 
 /* ---- fields.c: what each field must be like for responses to be valid ---- */
 
@@ -83,10 +90,6 @@ epp_result_t epp_load_check_fields(epp_load_t *load, const void *record, const c
 epp_result_t epp_load_object(epp_load_t *load, epp_line_t *line);
 /* Checks what it refers to, and turns names into identities. Only once all lines are in. */
 epp_result_t epp_load_link(epp_load_t *load, epp_object_t *object);
-epp_result_t epp_load_check_roles(epp_load_t *load, epp_contact_link_t *const *links, size_t n,
-                                  const char *roles);
-epp_result_t epp_load_resolve_contacts(epp_load_t *load, epp_contact_link_t *const *links,
-                                       size_t n);
 
 /* ---- networks.c ---- */
 

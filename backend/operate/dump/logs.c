@@ -5,7 +5,7 @@
 #include <libxml/parser.h>
 
 #include "core/text.h"
-#include "dump/load.h"
+#include "operate/dump/load.h"
 #include "protocol/element.h"
 
 #define MAX_ID (INT64_C(1) << 53)

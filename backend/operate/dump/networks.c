@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "dump/load.h"
-#include "ipnetwork/network.h"
+#include "mappings/ipnetwork/network.h"
+#include "operate/dump/load.h"
 
 typedef struct {
     epp_range_t range;

@@ -1,12 +1,11 @@
 /* Checking the objects of a dump. Policy is not applied: what exists may be older than a rule. */
 
-#include "contact/contact.h"
 #include "core/text.h"
-#include "domain/domain.h"
-#include "dump/load.h"
-#include "object/auth_info.h"
-#include "object/status.h"
-#include "object/transfer.h"
+#include "mappings/contact/contact.h"
+#include "mappings/domain/domain.h"
+#include "operate/dump/load.h"
+#include "registry/object/auth_info.h"
+#include "registry/object/status.h"
 #include "store/keyring.h"
 
 #define WORD EPP_LETTERS EPP_DIGITS
@@ -169,28 +168,6 @@ check_expiry(epp_load_t *load, const epp_object_t *object)
                : epp_bad_line(load, "object.expires_at is before object.created_at");
 }
 
-epp_result_t
-epp_load_check_roles(epp_load_t *load, epp_contact_link_t *const *links, size_t n,
-                     const char *roles)
-{
-    for (size_t i = 0; i < n; i++) {
-        const char *role = links[i]->role;
-
-        if (*role != '\0' && epp_word_index(roles, role, strlen(role)) < 0) {
-            return epp_bad_line(load, "a contact's role here is one of %s", roles);
-        }
-
-        for (size_t j = 0; j < i; j++) {
-            if (epp_streq(links[j]->role, role)
-                && (epp_streq(role, EPP_REGISTRANT) || epp_streq(links[j]->id, links[i]->id))) {
-                return epp_bad_line(load, "the %s contact is given twice", role);
-            }
-        }
-    }
-
-    return EPP_OK;
-}
-
 static epp_result_t
 check_domain(epp_load_t *load, const epp_object_t *object)
 {
@@ -313,16 +290,6 @@ epp_load_object(epp_load_t *load, epp_line_t *line)
     defined->identity = epp_strdup(&load->arena, object->id);
 
     return object->expires_at == 0 ? EPP_OK : epp_bad_line(load, "a host does not expire");
-}
-
-epp_result_t
-epp_load_resolve_contacts(epp_load_t *load, epp_contact_link_t *const *links, size_t n)
-{
-    for (size_t i = 0; i < n; i++) {
-        EPP_TRY(epp_load_resolve(load, "contact:", links[i]->id, NULL));
-    }
-
-    return EPP_OK;
 }
 
 static epp_result_t

@@ -5,6 +5,7 @@
 
 #include <hiredis/hiredis.h>
 
+#include "operate.h"
 #include "store/txn.h"
 
 typedef struct epp_snapshot_s epp_snapshot_t;
@@ -29,7 +30,7 @@ struct epp_admin_s {
     unsigned detours; /* how often it was turned away, or had to connect again */
 };
 
-/* admin_link.c. The first two note why they failed. */
+/* exchange.c. The first two note why they failed. */
 bool epp_admin_connect(epp_admin_t *admin);
 /* Every request passes here. NULL if no reply came; then *sent says whether Redis may have it. */
 redisReply *epp_admin_exchange(epp_admin_t *admin, epp_bytes_t request, bool writes, bool *sent);

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-#include "store/admin.h"
+#include "operate/link/admin.h"
 #include "store/health.h"
 
 /* Redis turns a script that may write away for all that would stop a commit, such as MISCONF. */

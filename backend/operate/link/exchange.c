@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "core/text.h"
-#include "store/admin.h"
+#include "operate/link/admin.h"
 
 #define DEFAULT_PORT 6379
 #define SENTINEL_PORT 26379
@@ -18,6 +18,18 @@
 #define LATER_WINDOW 9000 /* once it has been turned away, as for coming late */
 
 static const struct timeval reply_timeout = {.tv_sec = 10}, search_timeout = {.tv_sec = 1};
+
+epp_result_t
+epp_admin_fail(epp_admin_t *admin, epp_result_t code, const char *format, ...)
+{
+    va_list args;
+
+    va_start(args, format);
+    vsnprintf(admin->error, sizeof(admin->error), format, args);
+    va_end(args);
+
+    return code;
+}
 
 static int64_t
 milliseconds(void)
@@ -355,4 +367,34 @@ epp_admin_replicated(epp_admin_t *admin)
     freeReplyObject(reply);
 
     return confirmed;
+}
+
+redisReply *
+epp_admin_command(epp_admin_t *admin, const char *format, ...)
+{
+    va_list args;
+    char *request = NULL;
+
+    va_start(args, format);
+    int len = redisvFormatCommand(&request, format, args);
+    va_end(args);
+
+    if (len < 0) {
+        epp_admin_fail(admin, EPP_COMMAND_FAILED, "out of memory");
+        return NULL;
+    }
+
+    bool sent;
+    redisReply *reply =
+        epp_admin_exchange(admin, (epp_bytes_t){request, (size_t) len}, false, &sent);
+
+    redisFreeCommand(request);
+
+    if (reply != NULL && reply->type == REDIS_REPLY_ERROR) {
+        epp_admin_fail(admin, EPP_COMMAND_FAILED, "Redis answered: %s", reply->str);
+        freeReplyObject(reply);
+        reply = NULL;
+    }
+
+    return reply;
 }

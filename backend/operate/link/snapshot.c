@@ -1,11 +1,11 @@
 /* Holding a snapshot, and the calls of snapshot.lua, which describes how it is kept. */
 
-#include "store/snapshot.h"
+#include "operate/link/snapshot.h"
 
 #include <time.h>
 
 #include "core/text.h"
-#include "core/window.h"
+#include "operate/link/window.h"
 #include "store/exchange.h"
 
 #define LEASE "60"    /* seconds that it outlives its reader */

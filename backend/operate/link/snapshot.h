@@ -6,7 +6,7 @@
 #ifndef EPP_SNAPSHOT_H
 #define EPP_SNAPSHOT_H
 
-#include "store/admin.h"
+#include "operate/link/admin.h"
 
 /*
  * Calls "body", in which epp_admin_query(), and all that is built on it, sees that instant, also in

@@ -15,7 +15,7 @@
 local call, own_mark = redis.call, ARGV[2]
 local tag, list, saved, index = KEYS[1]:match('^{.-}'), KEYS[2], KEYS[3], KEYS[3] .. ':index'
 
---include saving.lua
+--include store/saving.lua
 
 local function is_held()
     return (call('GET', list) or ''):find(saved .. ' ', 1, true) and call('HGET', saved, '')

@@ -1,6 +1,6 @@
 /* Reading a stream in batches. */
 
-#include "store/stream.h"
+#include "operate/link/stream.h"
 
 #define BATCH 200
 

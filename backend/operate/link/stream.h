@@ -3,7 +3,7 @@
 #ifndef EPP_STREAM_H
 #define EPP_STREAM_H
 
-#include "store/admin.h"
+#include "operate/link/admin.h"
 
 /* "record" is NULL if the entry is damaged. A failure ends the reading. */
 typedef epp_result_t (*epp_entry_pt)(epp_admin_t *admin, const char *id, const void *record,

@@ -1,6 +1,6 @@
 /* The lowest texts that fit in a given memory. */
 
-#include "core/window.h"
+#include "operate/link/window.h"
 
 #include <stdlib.h>
 

@@ -5,9 +5,9 @@
  */
 
 #include "core/money.h"
-#include "list/reader.h"
-#include "operator/configure.h"
-#include "store/admin.h"
+#include "operate/configure.h"
+#include "operate/link/admin.h"
+#include "operate/lists/reader.h"
 
 #define SLICE 200 /* buckets to remove or to read at once */
 

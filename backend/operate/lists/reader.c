@@ -1,13 +1,13 @@
 /* From the rows of a sheet to listings. Where a row could mean two things, it is refused. */
 
-#include "list/reader.h"
+#include "operate/lists/reader.h"
 
 #include <unictype.h>
 #include <unistr.h>
 
 #include "core/dns_name.h"
 #include "core/text.h"
-#include "list/sheet.h"
+#include "operate/lists/sheet.h"
 
 #define MAX_ECHO 80 /* characters of a cell */
 

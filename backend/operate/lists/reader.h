@@ -3,7 +3,7 @@
 #ifndef EPP_LIST_READER_H
 #define EPP_LIST_READER_H
 
-#include "list/list.h"
+#include "operate/lists/draft.h"
 
 typedef struct {
     epp_list_type_t type;

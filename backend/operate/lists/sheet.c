@@ -1,6 +1,6 @@
 /* Rows and cells, from a file as an editor or a spreadsheet has saved it. */
 
-#include "list/sheet.h"
+#include "operate/lists/sheet.h"
 
 #include <unistr.h>
 

@@ -4,9 +4,9 @@
 
 #include "core/money.h"
 #include "core/text.h"
-#include "registrar/account.h"
-#include "registrar/registrar.h"
-#include "verify/verify.h"
+#include "operate/verify/verify.h"
+#include "registry/registrar/account.h"
+#include "registry/registrar/registrar.h"
 
 #define QUEUE_BATCH 200
 

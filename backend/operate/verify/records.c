@@ -1,11 +1,10 @@
 /* What can be wrong with one record. Each is judged in one snapshot with all that it refers to. */
 
-#include "object/object.h"
-#include "object/status.h"
-#include "object/transfer.h"
-#include "registrar/registrar.h"
+#include "operate/verify/verify.h"
+#include "registry/object/object.h"
+#include "registry/object/status.h"
+#include "registry/registrar/registrar.h"
 #include "store/keyring.h"
-#include "verify/verify.h"
 
 typedef epp_result_t (*check_pt)(epp_txn_t *txn, const epp_footprint_t *footprint);
 

@@ -6,7 +6,7 @@
 
 #include <inttypes.h>
 
-#include "verify/verify.h"
+#include "operate/verify/verify.h"
 
 #define BATCH 200
 #define ROUNDS 50

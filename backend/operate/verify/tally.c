@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "verify/verify.h"
+#include "operate/verify/verify.h"
 
 #define SCAN_BATCH 500
 #define MAX_NAME 1024

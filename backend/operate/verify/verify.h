@@ -3,8 +3,8 @@
 #ifndef EPP_VERIFY_H
 #define EPP_VERIFY_H
 
-#include "object/footprint.h"
-#include "store/stream.h"
+#include "operate/link/stream.h"
+#include "registry/object/footprint.h"
 
 typedef struct {
     epp_admin_t *admin;
@@ -29,7 +29,7 @@ typedef struct {
     epp_names_t *faults;
 } epp_audit_batch_t;
 
-/* ---- verify.c ---- */
+/* ---- report.c ---- */
 
 void epp_audit_report(epp_audit_t *audit, const char *key, const char *format, ...) EPP_PRINTF(3);
 /* What follows the prefix; NULL if the key does not start with it. */

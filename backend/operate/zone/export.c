@@ -6,13 +6,14 @@
 
 #include "core/dns_name.h"
 #include "core/text.h"
-#include "domain/domain.h"
-#include "extension/extension.h"
-#include "host/host.h"
-#include "ipnetwork/reverse.h"
-#include "object/status.h"
-#include "store/admin.h"
-#include "zonefile/writer.h"
+#include "mappings/domain/domain.h"
+#include "mappings/host/host.h"
+#include "mappings/ipnetwork/reverse.h"
+#include "operate/link/admin.h"
+#include "operate/zone/reverse.h"
+#include "operate/zone/writer.h"
+#include "registry/extension.h"
+#include "registry/object/status.h"
 
 typedef struct {
     const char *origin;
@@ -131,9 +132,10 @@ put_off(export_t *export, const epp_object_t *object)
     return waits;
 }
 
-static epp_result_t
+static void
 write_delegation(epp_txn_t *txn, export_t *export, const epp_object_t *object)
 {
+    epp_delegation_t delegation = epp_extensions_delegate(txn, object);
     int64_t ttl = epp_extensions_ttl(txn, object, "NS", export->ttl);
 
     for (size_t i = 0; i < object->domain->n_servers; i++) {
@@ -147,9 +149,12 @@ write_delegation(epp_txn_t *txn, export_t *export, const epp_object_t *object)
         }
     }
 
-    export->n_written++;
+    for (size_t i = 0; i < delegation.n_ds; i++) {
+        epp_zonefile_ds(&export->text, object->name,
+                        epp_extensions_ttl(txn, object, "DS", export->ttl), delegation.ds[i]);
+    }
 
-    return epp_extensions_delegate(txn, object, export->ttl, &export->text);
+    export->n_written++;
 }
 
 static epp_result_t
@@ -177,7 +182,9 @@ write_domain(epp_txn_t *txn, export_t *export, const char *name)
         return EPP_OK;
     }
 
-    return write_delegation(txn, export, object);
+    write_delegation(txn, export, object);
+
+    return EPP_OK;
 }
 
 static epp_result_t

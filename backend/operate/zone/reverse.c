@@ -2,13 +2,13 @@
 
 #include <stdlib.h>
 
-#include "core/ds.h"
-#include "ipnetwork/cut.h"
-#include "ipnetwork/network.h"
-#include "ipnetwork/reverse.h"
-#include "object/status.h"
-#include "store/admin.h"
-#include "zonefile/writer.h"
+#include "mappings/ipnetwork/cut.h"
+#include "mappings/ipnetwork/network.h"
+#include "mappings/ipnetwork/reverse.h"
+#include "operate/link/admin.h"
+#include "operate/zone/reverse.h"
+#include "operate/zone/writer.h"
+#include "registry/object/status.h"
 
 #define CLASS_C_SIZE 256
 
@@ -108,7 +108,7 @@ compare_cuts(const void *first, const void *second)
 
 /* A record from before the rules, or from before its zone was added, may be unfit. */
 static const char *
-ds_fault(const cut_t *cut, const epp_reverse_ds_t *ds, const epp_range_t *range)
+ds_fault(epp_arena_t *arena, const cut_t *cut, const epp_reverse_ds_t *ds, const epp_range_t *range)
 {
     epp_range_t delegated = epp_range_of(cut->delegation->range);
     epp_cut_t own;
@@ -117,7 +117,7 @@ ds_fault(const cut_t *cut, const epp_reverse_ds_t *ds, const epp_range_t *range)
         return "; the range is not that of this name alone: ";
     }
 
-    return epp_digest_fits(ds->digest_type, strlen(ds->digest) / 2)
+    return epp_ds_fault(arena, epp_ds_of_network(ds)) == NULL
                ? ""
                : "; the digest does not fit its type: ";
 }
@@ -134,9 +134,8 @@ write_delegation(const zone_t *zone, const cut_t *cut, const char *name, epp_buf
         epp_range_t range = epp_range_of(ds->range);
 
         if (epp_range_contains(&range, &cut->range)) {
-            epp_buffer_add_text(out, ds_fault(cut, ds, &range));
-            epp_zonefile_ds(out, name, zone->ttl, ds->key_tag, ds->algorithm, ds->digest_type,
-                            ds->digest);
+            epp_buffer_add_text(out, ds_fault(out->arena, cut, ds, &range));
+            epp_zonefile_ds(out, name, zone->ttl, epp_ds_of_network(ds));
         }
     }
 }

@@ -1,6 +1,6 @@
 /* The lines of a master file, and the settings that its head is made of. */
 
-#include "zonefile/writer.h"
+#include "operate/zone/writer.h"
 
 #include <inttypes.h>
 #include <time.h>
@@ -48,12 +48,11 @@ epp_zonefile_pointer(epp_buffer_t *out, const char *owner, int64_t ttl, const ch
 }
 
 void
-epp_zonefile_ds(epp_buffer_t *out, const char *owner, int64_t ttl, uint32_t key_tag,
-                uint32_t algorithm, uint32_t digest_type, const char *digest)
+epp_zonefile_ds(epp_buffer_t *out, const char *owner, int64_t ttl, epp_ds_t ds)
 {
     epp_zonefile_record(out, owner, ttl, "DS",
-                        epp_format(out->arena, "%" PRIu32 " %" PRIu32 " %" PRIu32 " %s", key_tag,
-                                   algorithm, digest_type, digest));
+                        epp_format(out->arena, "%" PRIu32 " %" PRIu32 " %" PRIu32 " %s", ds.key_tag,
+                                   ds.algorithm, ds.digest_type, ds.digest));
 }
 
 const char *

@@ -3,7 +3,7 @@
 #ifndef EPP_ZONEFILE_WRITER_H
 #define EPP_ZONEFILE_WRITER_H
 
-#include "store/txn.h"
+#include "registry/ds.h"
 
 /* A serial above all that the zone has had; the commit makes it the last. */
 epp_result_t epp_zonefile_serial(epp_txn_t *txn, const char *origin, uint32_t *serial);
@@ -22,9 +22,7 @@ void epp_zonefile_record(epp_buffer_t *out, const char *owner, int64_t ttl, cons
 /* A record whose data is a name, such as NS or CNAME. */
 void epp_zonefile_pointer(epp_buffer_t *out, const char *owner, int64_t ttl, const char *type,
                           const char *target);
-/* "digest" is in hexadecimal. */
-void epp_zonefile_ds(epp_buffer_t *out, const char *owner, int64_t ttl, uint32_t key_tag,
-                     uint32_t algorithm, uint32_t digest_type, const char *digest);
+void epp_zonefile_ds(epp_buffer_t *out, const char *owner, int64_t ttl, epp_ds_t ds);
 /* "A" or "AAAA". */
 const char *epp_zonefile_address_type(const char *address);
 

@@ -1,13 +1,13 @@
 /* An object's authInfo, sealed under the operator's key or hashed. Both forms always work. */
 
-#include "object/auth_info.h"
+#include "registry/object/auth_info.h"
 
 #include <openssl/crypto.h>
 #include <openssl/sha.h>
 
 #include "core/text.h"
-#include "extension/extension.h"
-#include "object/object.h"
+#include "registry/extension.h"
+#include "registry/object/object.h"
 #include "store/keyring.h"
 
 #define MAX_PASSWORD 255
@@ -123,7 +123,7 @@ epp_auth_verify(epp_txn_t *txn, const epp_request_t *request, const epp_object_t
 }
 
 epp_result_t
-epp_auth_write(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml)
+epp_auth_render(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml)
 {
     epp_bytes_t password = epp_bytes("");
 

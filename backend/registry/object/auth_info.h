@@ -3,7 +3,7 @@
 #ifndef EPP_AUTH_INFO_H
 #define EPP_AUTH_INFO_H
 
-#include "object/kind.h"
+#include "registry/kind.h"
 
 epp_result_t epp_auth_set(epp_txn_t *txn, epp_object_t *object, const char *password);
 void epp_auth_unset(epp_object_t *object);
@@ -14,7 +14,7 @@ bool epp_auth_is_by_proxy(epp_txn_t *txn, const epp_request_t *request, const ep
 /* Checks request->auth, which must be there: 2202. */
 epp_result_t epp_auth_verify(epp_txn_t *txn, const epp_request_t *request,
                              const epp_object_t *object);
-/* Writes <authInfo>, if the object has one. */
-epp_result_t epp_auth_write(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml);
+/* Renders <authInfo>, if the object has one. */
+epp_result_t epp_auth_render(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml);
 
 #endif

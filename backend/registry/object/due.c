@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 #include "core/calendar.h"
-#include "object/object.h"
+#include "registry/object/object.h"
 
 #define SLICE 32 /* objects; commands wait behind its commit */
 

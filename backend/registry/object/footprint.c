@@ -1,11 +1,11 @@
 /* Keeping link counts, indexes and the due set in step with the records. */
 
-#include "object/footprint.h"
+#include "registry/object/footprint.h"
 
 #include <inttypes.h>
 
 #include "core/text.h"
-#include "object/object.h"
+#include "registry/object/object.h"
 
 static void
 add_mark(epp_footprint_t *footprint, epp_mark_t mark)

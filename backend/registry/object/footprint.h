@@ -6,7 +6,7 @@
 #ifndef EPP_FOOTPRINT_H
 #define EPP_FOOTPRINT_H
 
-#include "object/kind.h"
+#include "registry/kind.h"
 
 typedef enum {
     EPP_MARK_LINK,   /* one in the count of "member", a sponsor */

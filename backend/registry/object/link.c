@@ -1,7 +1,6 @@
 /* Objects that others use. Links are counted for each sponsor, so a shared object is never hot. */
 
-#include "object/object.h"
-#include "object/transfer.h"
+#include "registry/object/object.h"
 
 const char *
 epp_links_key(epp_txn_t *txn, const epp_kind_t *kind, const char *identity)
@@ -37,9 +36,7 @@ epp_require_unlinked(epp_txn_t *txn, const epp_request_t *request, epp_object_t 
 bool
 epp_review_may_remove(const epp_object_t *object)
 {
-    epp_verb_t held = object->review != NULL ? epp_verb_named(object->review->verb) : EPP_VERBS;
-
-    return held == EPP_CREATE || held == EPP_DELETE;
+    return epp_is_held_for(object, EPP_CREATE) || epp_is_held_for(object, EPP_DELETE);
 }
 
 epp_result_t

@@ -1,11 +1,11 @@
 /* Service messages about objects. */
 
 #include "core/text.h"
-#include "object/notice.h"
+#include "registry/object/notice.h"
 
-#include "extension/extension.h"
-#include "object/object_xml.h"
-#include "poll/poll.h"
+#include "registry/extension.h"
+#include "registry/object/xml.h"
+#include "registry/registrar/queue.h"
 
 #define MAX_REASON 255
 
@@ -36,7 +36,7 @@ epp_notify_transfer(epp_txn_t *txn, const epp_object_t *object, const char *regi
     epp_xml_t data;
 
     epp_xml_init(&data, txn->pool);
-    epp_write_transfer(object, &data);
+    epp_render_transfer(object, &data);
     send_with_data(txn, object, registrar, epp_message_new(txn, when, text), &data);
 }
 
@@ -46,7 +46,7 @@ epp_notify_outcome(epp_txn_t *txn, const epp_object_t *object, const epp_outcome
     epp_xml_t data;
 
     epp_xml_init(&data, txn->pool);
-    epp_write_outcome(object, outcome, &data);
+    epp_render_outcome(object, outcome, &data);
     send_with_data(txn, object, outcome->registrar,
                    epp_message_new(txn, outcome->when, outcome->text), &data);
 }

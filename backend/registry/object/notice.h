@@ -3,7 +3,7 @@
 #ifndef EPP_NOTICE_H
 #define EPP_NOTICE_H
 
-#include "object/kind.h"
+#include "registry/kind.h"
 
 /* How a pending action ended. */
 typedef struct {

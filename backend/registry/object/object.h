@@ -3,7 +3,7 @@
 #ifndef EPP_OBJECT_H
 #define EPP_OBJECT_H
 
-#include "object/kind.h"
+#include "registry/kind.h"
 
 /* Empty but for the kind's own part. */
 epp_object_t *epp_object_blank(epp_txn_t *txn, const epp_kind_t *kind);
@@ -36,6 +36,9 @@ epp_result_t epp_require_absent(epp_txn_t *txn, const epp_kind_t *kind, const ch
 epp_result_t epp_object_save(epp_txn_t *txn, epp_object_t *object);
 epp_result_t epp_object_remove(epp_txn_t *txn, const epp_object_t *object);
 
+bool epp_transfer_is_pending(const epp_object_t *object);
+/* Whether a transform with that verb waits for review. */
+bool epp_is_held_for(const epp_object_t *object, epp_verb_t verb);
 /* When time next changes it, or 0. */
 int64_t epp_object_due(const epp_object_t *object);
 /* "due_at" is 0 unless time did it. */

@@ -3,7 +3,7 @@
 #ifndef EPP_REVIEW_H
 #define EPP_REVIEW_H
 
-#include "object/kind.h"
+#include "registry/kind.h"
 
 bool epp_review_is_wanted(const epp_txn_t *txn, const epp_object_t *object, epp_verb_t verb);
 /* Of a request that has passed its rules, keeps only the charge and the request itself: 1001. */

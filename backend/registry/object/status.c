@@ -1,12 +1,11 @@
 /* Statuses: which an object has, what they forbid, and who may change them. */
 
-#include "object/status.h"
+#include "registry/object/status.h"
 
 #include <strings.h>
 
 #include "core/text.h"
-#include "object/object.h"
-#include "object/transfer.h"
+#include "registry/object/object.h"
 
 #define MAX_TEXT 255
 #define MAX_LANG 35

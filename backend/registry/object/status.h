@@ -6,7 +6,7 @@
 #ifndef EPP_STATUS_H
 #define EPP_STATUS_H
 
-#include "object/kind.h"
+#include "registry/kind.h"
 
 enum {
     EPP_CLIENT_DELETE_PROHIBITED = 1 << 0,

@@ -1,72 +1,12 @@
 /* Transfers. The gaining registrar pays when it asks, and is refunded unless it gains. */
 
-#include "object/transfer.h"
+#include "registry/object/transfer.h"
 
-#include "extension/extension.h"
-#include "object/auth_info.h"
-#include "object/notice.h"
-#include "object/object.h"
-#include "object/status.h"
-#include "registrar/account.h"
-
-bool
-epp_transfer_is_pending(const epp_object_t *object)
-{
-    return object->transfer != NULL && epp_streq(object->transfer->state, "pending");
-}
-
-static epp_result_t
-settle(epp_txn_t *txn, epp_object_t *object, const char *state, bool approved, int64_t when)
-{
-    const epp_transfer_rules_t *rules = epp_kind_of(object)->transfer;
-    epp_transfer_t *transfer = object->transfer;
-
-    if (approved) {
-        EPP_TRY(rules->complete != NULL ? rules->complete(txn, object, when) : EPP_OK);
-
-        object->sponsor = transfer->gaining;
-        object->transferred_at = when;
-        object->transferred_by = transfer->trid;
-        epp_auth_unset(object);
-
-    } else {
-        transfer->expires_at = 0;
-        epp_book(txn, transfer->gaining, transfer->amount, "transfer-refund", object->name);
-    }
-
-    transfer->state = state;
-    transfer->action_at = when;
-    epp_notify_transfer(txn, object, transfer->losing, when);
-    epp_notify_transfer(txn, object, transfer->gaining, when);
-
-    return EPP_OK;
-}
-
-/* The journal's line names each side that did not act. */
-static void
-record(epp_txn_t *txn, const epp_object_t *object, int64_t due_at)
-{
-    const epp_transfer_t *transfer = object->transfer;
-    Epp__Change *change = epp_object_journal(txn, object, "transfer", due_at);
-
-    change->registrar = due_at == 0 && epp_streq(txn->actor, transfer->gaining) ? transfer->losing
-                                                                                : transfer->gaining;
-    change->other_registrar = due_at != 0 ? transfer->losing : "";
-    change->detail = epp_format(txn->pool, "%s, from %s to %s", transfer->state, transfer->losing,
-                                transfer->gaining);
-}
-
-epp_result_t
-epp_transfer_time_out(epp_txn_t *txn, epp_object_t *object)
-{
-    bool consented = epp_kind_of(object)->transfer->needs_auth;
-    int64_t when = object->transfer->action_at;
-
-    EPP_TRY(settle(txn, object, consented ? "serverApproved" : "serverCancelled", consented, when));
-    record(txn, object, when);
-
-    return EPP_OK;
-}
+#include "registry/extension.h"
+#include "registry/object/auth_info.h"
+#include "registry/object/notice.h"
+#include "registry/object/object.h"
+#include "registry/object/status.h"
 
 static epp_result_t
 query(epp_txn_t *txn, const epp_request_t *request, const epp_object_t *object)
@@ -152,8 +92,8 @@ answer(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
 
     if (!epp_streq(request->op, "cancel")) {
         EPP_TRY(epp_require_sponsor(txn, object));
-        return settle(txn, object, approves ? "clientApproved" : "clientRejected", approves,
-                      txn->now);
+        return epp_transfer_settle(txn, object, approves ? "clientApproved" : "clientRejected",
+                                   approves, txn->now);
     }
 
     if (!epp_streq(txn->client->id, object->transfer->gaining)) {
@@ -161,7 +101,7 @@ answer(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
                           "Only the registrar that asked for a transfer can cancel it");
     }
 
-    return settle(txn, object, "clientCancelled", false, txn->now);
+    return epp_transfer_settle(txn, object, "clientCancelled", false, txn->now);
 }
 
 epp_result_t
@@ -179,7 +119,7 @@ epp_transfer(epp_txn_t *txn, const epp_request_t *request, epp_object_t **object
     EPP_TRY(result);
     EPP_TRY(epp_extensions_apply(txn, request, *object));
     EPP_TRY(epp_object_save(txn, *object));
-    record(txn, *object, 0);
+    epp_transfer_journal(txn, *object, 0);
 
     return result;
 }

@@ -1,12 +1,12 @@
 /* The way of every transform: what is checked for all kinds, around the kind's own rule. */
 
-#include "object/transform.h"
+#include "registry/object/transform.h"
 
-#include "extension/extension.h"
-#include "object/auth_info.h"
-#include "object/object.h"
-#include "object/review.h"
-#include "object/status.h"
+#include "registry/extension.h"
+#include "registry/object/auth_info.h"
+#include "registry/object/object.h"
+#include "registry/object/review.h"
+#include "registry/object/status.h"
 
 epp_request_t *
 epp_request_new(epp_txn_t *txn, const epp_kind_t *kind, epp_verb_t verb)

@@ -3,7 +3,7 @@
 #ifndef EPP_TRANSFORM_H
 #define EPP_TRANSFORM_H
 
-#include "object/kind.h"
+#include "registry/kind.h"
 
 /* With nothing to add or remove yet. */
 epp_request_t *epp_request_new(epp_txn_t *txn, const epp_kind_t *kind, epp_verb_t verb);

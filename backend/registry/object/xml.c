@@ -1,10 +1,89 @@
-/* Writing what the mappings' responses have in common. */
+/* Reading and answering what the mappings' commands have in common. */
 
-#include "extension/extension.h"
-#include "object/auth_info.h"
-#include "object/object.h"
-#include "object/object_xml.h"
-#include "object/status.h"
+#include "registry/object/xml.h"
+
+#include <stdlib.h>
+
+#include "core/calendar.h"
+#include "registry/extension.h"
+#include "registry/object/auth_info.h"
+#include "registry/object/object.h"
+
+epp_result_t
+epp_read_name(epp_command_t *cmd)
+{
+    const char *name = epp_token(cmd->txn, epp_child(cmd->element, cmd->kind->name_element));
+
+    cmd->request->name = epp_object_fold(cmd->txn, cmd->kind, name);
+
+    return EPP_OK;
+}
+
+/* <domain:null/> has no <pw>, and so gives the empty value that it stands for. */
+static epp_result_t
+read_auth(epp_txn_t *txn, const xmlNode *auth_info, epp_text_t **password)
+{
+    if (epp_child(auth_info, "ext") != NULL) {
+        return epp_refuse(txn, EPP_UNIMPLEMENTED_OPTION, "authInfo", NULL,
+                          "An authInfo must be a <pw>");
+    }
+
+    if (auth_info != NULL) {
+        *password = epp_text_new(txn->pool, epp_string(txn, epp_child(auth_info, "pw")));
+    }
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_read_name_and_proof(epp_command_t *cmd)
+{
+    const xmlNode *auth_info = epp_child(cmd->element, "authInfo");
+
+    cmd->request->auth_roid = epp_attribute(cmd->txn, epp_child(auth_info, "pw"), "roid");
+    EPP_TRY(epp_read_name(cmd));
+
+    return read_auth(cmd->txn, auth_info, &cmd->request->auth);
+}
+
+epp_result_t
+epp_read_new_auth(epp_command_t *cmd, const xmlNode *parent)
+{
+    return read_auth(cmd->txn, epp_child(parent, "authInfo"), &cmd->request->new_auth);
+}
+
+void
+epp_read_statuses(epp_txn_t *txn, const xmlNode *parent, epp_object_t *into)
+{
+    EPP_EACH (element, parent, "status") {
+        epp_status_t *status = epp_new(txn, status);
+
+        status->value = epp_attribute(txn, element, "s");
+        status->lang = epp_attribute(txn, element, "lang");
+        status->text = epp_string(txn, element);
+        EPP_PUSH(txn->pool, into, statuses, status);
+    }
+}
+
+uint32_t
+epp_read_period(epp_txn_t *txn, const xmlNode *parent)
+{
+    const xmlNode *period = epp_child(parent, "period");
+    uint32_t count = (uint32_t) strtoul(epp_token(txn, period), NULL, 10);
+
+    return epp_streq(epp_attribute(txn, period, "unit"), "y") ? count * EPP_YEAR_MONTHS : count;
+}
+
+epp_result_t
+epp_read_check(epp_command_t *cmd)
+{
+    if (xmlChildElementCount((xmlNode *) cmd->element) > EPP_MAX_CHECK) {
+        return epp_refuse_element(cmd, EPP_POLICY_ERROR, cmd->element,
+                                  "A check takes at most %d objects", EPP_MAX_CHECK);
+    }
+
+    return epp_read_name(cmd); /* the first, for the log */
+}
 
 static epp_result_t
 find_obstacle(epp_command_t *cmd, const char *name, const char **reason)
@@ -27,15 +106,6 @@ find_obstacle(epp_command_t *cmd, const char *name, const char **reason)
     return EPP_OK;
 }
 
-void
-epp_write_availability(const epp_kind_t *kind, const char *name, const char *reason, epp_xml_t *xml)
-{
-    epp_xml_open(xml, "cd");
-    epp_xml_leaf_with(xml, kind->name_element, "avail", reason == NULL ? "1" : "0", name);
-    epp_xml_optional(xml, "reason", reason == NULL ? "" : reason);
-    epp_xml_close(xml);
-}
-
 epp_result_t
 epp_answer_check(epp_command_t *cmd)
 {
@@ -55,7 +125,7 @@ epp_answer_check(epp_command_t *cmd)
             continue;
         }
 
-        epp_write_availability(kind, name, reason, xml);
+        epp_render_availability(kind, name, reason, xml);
     }
 
     epp_xml_close(xml);
@@ -79,20 +149,10 @@ epp_open_for_info(epp_command_t *cmd)
     return EPP_OK;
 }
 
-/* Opens an element of the object's mapping, and writes its name in it. */
-static void
-open_subject(const epp_object_t *object, const char *element, epp_xml_t *xml)
-{
-    const epp_kind_t *kind = epp_kind_of(object);
-
-    epp_xml_open_in(xml, epp_kind_prefix(kind), kind->uri, element);
-    epp_xml_leaf(xml, kind->name_element, object->name);
-}
-
 epp_result_t
 epp_answer_create(epp_command_t *cmd)
 {
-    open_subject(cmd->object, "creData", &cmd->data);
+    epp_render_subject(cmd->object, "creData", &cmd->data);
     epp_xml_time(&cmd->data, "crDate", cmd->object->created_at);
     epp_xml_time(&cmd->data, "exDate", cmd->object->expires_at);
     epp_xml_close(&cmd->data);
@@ -103,7 +163,7 @@ epp_answer_create(epp_command_t *cmd)
 epp_result_t
 epp_answer_renew(epp_command_t *cmd)
 {
-    open_subject(cmd->object, "renData", &cmd->data);
+    epp_render_subject(cmd->object, "renData", &cmd->data);
     epp_xml_time(&cmd->data, "exDate", cmd->object->review == NULL ? cmd->object->expires_at : 0);
     epp_xml_close(&cmd->data);
 
@@ -113,100 +173,7 @@ epp_answer_renew(epp_command_t *cmd)
 epp_result_t
 epp_answer_transfer(epp_command_t *cmd)
 {
-    epp_write_transfer(cmd->object, &cmd->data);
+    epp_render_transfer(cmd->object, &cmd->data);
 
     return EPP_OK;
-}
-
-epp_result_t
-epp_write_info_head(epp_txn_t *txn, const epp_object_t *object, const epp_sight_t *sight,
-                    epp_xml_t *xml)
-{
-    const epp_status_t **status;
-
-    EPP_TRY(epp_status_list(txn, object, &status));
-
-    open_subject(object, "infData", xml);
-    epp_xml_leaf(xml, "roid", epp_object_roid(txn, object));
-
-    for (; *status != NULL; status++) {
-        epp_xml_open(xml, "status");
-        epp_xml_attribute(xml, "s", (*status)->value);
-
-        if (*(*status)->lang != '\0') {
-            epp_xml_attribute(xml, "lang", (*status)->lang);
-        }
-
-        epp_xml_text(xml, epp_status_text(*status, sight));
-        epp_xml_close(xml);
-    }
-
-    return EPP_OK;
-}
-
-epp_result_t
-epp_write_info_history(epp_txn_t *txn, const epp_object_t *object, const epp_sight_t *sight,
-                       epp_xml_t *xml)
-{
-    epp_xml_leaf(xml, "clID", object->sponsor);
-    epp_xml_optional(xml, "crID", sight->details ? object->creator : "");
-    epp_xml_time(xml, "crDate", object->created_at);
-    epp_xml_optional(xml, "upID", sight->details ? object->updater : "");
-    epp_xml_time(xml, "upDate", object->updated_at);
-    epp_xml_time(xml, "exDate", object->expires_at);
-    epp_xml_time(xml, "trDate", object->transferred_at);
-
-    return sight->auth_info ? epp_auth_write(txn, object, xml) : EPP_OK;
-}
-
-void
-epp_write_transfer(const epp_object_t *object, epp_xml_t *xml)
-{
-    const epp_transfer_t *transfer = object->transfer;
-
-    open_subject(object, "trnData", xml);
-    epp_xml_leaf(xml, "trStatus", transfer->state);
-    epp_xml_leaf(xml, "reID", transfer->gaining);
-    epp_xml_time(xml, "reDate", transfer->requested_at);
-
-    /* RFC 5731 3.1.3: who should act, or else who did. */
-    epp_xml_leaf(xml, "acID",
-                 epp_streq(transfer->state, "clientCancelled") ? transfer->gaining
-                                                               : transfer->losing);
-    epp_xml_time(xml, "acDate", transfer->action_at);
-    epp_xml_time(xml, "exDate", transfer->expires_at);
-    epp_xml_close(xml);
-}
-
-static void
-write_base_leaf(epp_xml_t *xml, const char *name, const char *text)
-{
-    if (*text != '\0') {
-        epp_xml_open_in(xml, NULL, EPP_NAMESPACE, name);
-        epp_xml_text(xml, text);
-        epp_xml_close(xml);
-    }
-}
-
-void
-epp_write_outcome(const epp_object_t *object, const epp_outcome_t *outcome, epp_xml_t *xml)
-{
-    const epp_kind_t *kind = epp_kind_of(object);
-    const char *result = outcome->done ? "1" : "0";
-
-    epp_xml_open_in(xml, epp_kind_prefix(kind), kind->uri, "panData");
-
-    if (kind->write_decided != NULL) {
-        kind->write_decided(object, result, xml);
-    } else {
-        epp_xml_leaf_with(xml, kind->name_element, "paResult", result, object->name);
-    }
-
-    epp_xml_open(xml, "paTRID");
-    write_base_leaf(xml, "clTRID", outcome->trid->client);
-    write_base_leaf(xml, "svTRID", outcome->trid->server);
-    epp_xml_close(xml);
-
-    epp_xml_time(xml, "paDate", outcome->when);
-    epp_xml_close(xml);
 }

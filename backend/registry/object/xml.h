@@ -3,7 +3,7 @@
 #ifndef EPP_OBJECT_XML_H
 #define EPP_OBJECT_XML_H
 
-#include "object/notice.h"
+#include "registry/object/notice.h"
 
 #define EPP_MAX_CHECK 50
 
@@ -29,18 +29,20 @@ epp_result_t epp_answer_create(epp_command_t *cmd);
 epp_result_t epp_answer_renew(epp_command_t *cmd);
 epp_result_t epp_answer_transfer(epp_command_t *cmd);
 
-/* ---- Writing ---- */
+/* ---- Rendering ---- */
 
+/* Opens an element of the object's mapping, with its name in it. */
+void epp_render_subject(const epp_object_t *object, const char *element, epp_xml_t *xml);
 /* One <cd> of a check; "reason" is NULL if the name is available. */
-void epp_write_availability(const epp_kind_t *kind, const char *name, const char *reason,
-                            epp_xml_t *xml);
-/* Opens <infData>, and writes the name, the ROID and the statuses. */
-epp_result_t epp_write_info_head(epp_txn_t *txn, const epp_object_t *object,
-                                 const epp_sight_t *sight, epp_xml_t *xml);
-/* Writes from <clID> to <authInfo>. */
-epp_result_t epp_write_info_history(epp_txn_t *txn, const epp_object_t *object,
-                                    const epp_sight_t *sight, epp_xml_t *xml);
-void epp_write_transfer(const epp_object_t *object, epp_xml_t *xml);
-void epp_write_outcome(const epp_object_t *object, const epp_outcome_t *outcome, epp_xml_t *xml);
+void epp_render_availability(const epp_kind_t *kind, const char *name, const char *reason,
+                             epp_xml_t *xml);
+/* Opens <infData>, and renders the name, the ROID and the statuses. */
+epp_result_t epp_render_info_head(epp_txn_t *txn, const epp_object_t *object,
+                                  const epp_sight_t *sight, epp_xml_t *xml);
+/* Renders from <clID> to <authInfo>. */
+epp_result_t epp_render_info_history(epp_txn_t *txn, const epp_object_t *object,
+                                     const epp_sight_t *sight, epp_xml_t *xml);
+void epp_render_transfer(const epp_object_t *object, epp_xml_t *xml);
+void epp_render_outcome(const epp_object_t *object, const epp_outcome_t *outcome, epp_xml_t *xml);
 
 #endif

@@ -1,6 +1,6 @@
 /* A registrar's money. */
 
-#include "registrar/account.h"
+#include "registry/registrar/account.h"
 
 #include "core/money.h"
 

@@ -2,7 +2,7 @@
  * Counting a registrar's sessions over all nodes. Leases go by the real clock, also in a sandbox.
  */
 
-#include "registrar/lease.h"
+#include "registry/registrar/lease.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

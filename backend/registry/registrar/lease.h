@@ -6,6 +6,7 @@
 #ifndef EPP_LEASE_H
 #define EPP_LEASE_H
 
+#include "registry/public.h"
 #include "store/txn.h"
 
 /* Takes a place for a new session, or gives 2502. Once committed, call epp_lease_hold(). */

@@ -1,6 +1,6 @@
 /* Registrars' passwords. */
 
-#include "registrar/password.h"
+#include "registry/registrar/password.h"
 
 #include <openssl/crypto.h>
 #include <openssl/evp.h>

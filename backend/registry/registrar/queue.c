@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "core/text.h"
-#include "poll/poll.h"
+#include "registry/registrar/queue.h"
 
 epp_message_t *
 epp_message_new(epp_txn_t *txn, int64_t when, const char *text)

@@ -1,7 +1,7 @@
 /* A registrar's queue of service messages (RFC 5730 2.9.2.3). */
 
-#ifndef EPP_POLL_H
-#define EPP_POLL_H
+#ifndef EPP_QUEUE_H
+#define EPP_QUEUE_H
 
 #include "protocol/command.h"
 
@@ -16,10 +16,5 @@ epp_result_t epp_queue_length(epp_txn_t *txn, const char *registrar, int64_t *le
 epp_result_t epp_queue_head(epp_txn_t *txn, int64_t *id, epp_message_t **message);
 /* 2303 unless the client has a message with that id. */
 epp_result_t epp_queue_acknowledge(epp_txn_t *txn, const char *id);
-
-/* RFC 9038 section 3: answers with an element whose namespace the session did not name. */
-void epp_write_unhandled(epp_command_t *cmd, const char *uri, epp_bytes_t element);
-/* The handler of <poll>. */
-epp_result_t epp_poll(epp_command_t *cmd);
 
 #endif

@@ -1,6 +1,6 @@
 /* Registrars' accounts. */
 
-#include "registrar/registrar.h"
+#include "registry/registrar/registrar.h"
 
 epp_result_t
 epp_registrar_find(epp_txn_t *txn, const char *id, epp_registrar_t **registrar)
@@ -53,4 +53,20 @@ epp_registrar_certificate(const epp_registrar_t *registrar, const unsigned char 
     }
 
     return -1;
+}
+
+epp_result_t
+epp_registrar_ids(epp_txn_t *txn, const char ***ids)
+{
+    epp_items_t found;
+
+    EPP_TRY(
+        epp_txn_query(txn, EPP_RELY, EPP_ARGS("ZRANGE", EPP_KEY_REGISTRARS, "0", "-1"), &found));
+    *ids = epp_calloc(txn->pool, (found.n + 1) * sizeof(**ids));
+
+    for (size_t i = 0; i < found.n; i++) {
+        (*ids)[i] = found.items[i].data;
+    }
+
+    return EPP_OK;
 }

@@ -3,6 +3,7 @@
 #ifndef EPP_REGISTRAR_H
 #define EPP_REGISTRAR_H
 
+#include "registry/public.h"
 #include "store/txn.h"
 
 /* NULL if there is none. */

@@ -1,11 +1,11 @@
 /* The host mapping. Its commands read as RFC 5732's do, and the same rules carry them out. */
 
-#include "host/host.h"
+#include "mappings/host/host.h"
 
 #include "core/text.h"
-#include "dialect2001/dialect.h"
-#include "object/object_xml.h"
-#include "object/transform.h"
+#include "registry/object/transform.h"
+#include "registry/object/xml.h"
+#include "serve/dialect2001/dialect.h"
 
 #define MAX_TRID 64
 #define IPV4_MAPPED "::ffff:"
@@ -120,12 +120,12 @@ info(epp_command_t *cmd)
 
     EPP_TRY(epp_open_for_info(cmd));
     open_data(cmd, "infData");
-    epp_addresses_write(xml, "addr", cmd->object->host->addresses, cmd->object->host->n_addresses);
-    EPP_TRY(epp_write_info_history(cmd->txn, cmd->object, &(epp_sight_t){.details = true}, xml));
+    epp_addresses_render(xml, "addr", cmd->object->host->addresses, cmd->object->host->n_addresses);
+    EPP_TRY(epp_render_info_history(cmd->txn, cmd->object, &(epp_sight_t){.details = true}, xml));
 
     if (cmd->authorized) {
         epp_xml_open(xml, "auID");
-        epp_2001_write_ids(xml, authorization_of(cmd->txn, cmd->object));
+        epp_2001_render_ids(xml, authorization_of(cmd->txn, cmd->object));
         epp_xml_close(xml);
     }
 

@@ -1,13 +1,13 @@
 /* <poll> (section 2.9.2.3): the registrar's one queue, of which this dialect shows the texts. */
 
-#include "poll/poll.h"
+#include "registry/registrar/queue.h"
 
 #include <inttypes.h>
 
-#include "dialect2001/dialect.h"
+#include "serve/dialect2001/dialect.h"
 
 static void
-write_count(epp_command_t *cmd, int64_t length)
+render_count(epp_command_t *cmd, int64_t length)
 {
     epp_xml_leaf_with(&cmd->queue, "msgQ", "count", epp_format(cmd->txn->pool, "%" PRId64, length),
                       "");
@@ -27,7 +27,7 @@ request(epp_command_t *cmd, int64_t length)
 
     epp_xml_leaf_with(&cmd->values, "msg", "id", epp_format(cmd->txn->pool, "%" PRId64, id),
                       message->text);
-    write_count(cmd, length);
+    render_count(cmd, length);
 
     return EPP_ACK_TO_DEQUEUE;
 }
@@ -43,7 +43,7 @@ acknowledge(epp_command_t *cmd, int64_t length)
     }
 
     EPP_TRY(epp_queue_acknowledge(cmd->txn, id));
-    write_count(cmd, length > 0 ? length - 1 : 0);
+    render_count(cmd, length > 0 ? length - 1 : 0);
 
     return EPP_OK;
 }

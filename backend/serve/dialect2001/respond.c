@@ -1,9 +1,8 @@
 /* The greeting (section 2.3), the response (2.5) and its result codes (3). */
 
 #include "core/text.h"
-#include "dialect2001/dialect.h"
 #include "protocol/result.h"
-#include "session/std69.h"
+#include "serve/dialect2001/dialect.h"
 
 #define XSI_NAMESPACE "http://www.w3.org/2000/10/XMLSchema-instance"
 
@@ -30,7 +29,7 @@ epp_2001_cltrid(const epp_trid_t *trid)
 }
 
 static void
-write_base_leaf(epp_xml_t *xml, const char *name, const char *text)
+render_base_leaf(epp_xml_t *xml, const char *name, const char *text)
 {
     epp_xml_open_in(xml, NULL, NULL, name);
     epp_xml_text(xml, text);
@@ -38,14 +37,14 @@ write_base_leaf(epp_xml_t *xml, const char *name, const char *text)
 }
 
 void
-epp_2001_write_ids(epp_xml_t *xml, const epp_trid_t *trid)
+epp_2001_render_ids(epp_xml_t *xml, const epp_trid_t *trid)
 {
-    write_base_leaf(xml, "clTRID", epp_2001_cltrid(trid));
-    write_base_leaf(xml, "svTRID", trid->server);
+    render_base_leaf(xml, "clTRID", epp_2001_cltrid(trid));
+    render_base_leaf(xml, "svTRID", trid->server);
 }
 
-static void
-greet(epp_command_t *cmd, epp_xml_t *xml)
+void
+epp_2001_greet(epp_command_t *cmd, epp_xml_t *xml)
 {
     open_frame(xml, "greeting");
     epp_xml_leaf(xml, "svID", cmd->session->server->name);
@@ -96,7 +95,7 @@ faulty_value(const epp_command_t *cmd)
 
 /* There is no <reason> yet, so it follows the code's own text. */
 static void
-write_refusal(const epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
+render_refusal(const epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
 {
     epp_arena_t *pool = cmd->txn->pool;
     const char *reason = cmd->txn->run.refusal.reason;
@@ -112,8 +111,8 @@ write_refusal(const epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
     epp_xml_optional(xml, "value", epp_text_clip(pool, faulty_value(cmd), EPP_MAX_ECHO));
 }
 
-static void
-respond(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
+void
+epp_2001_respond(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
 {
     /* Here 2501 would mean a time-out. The connection closes all the same. */
     if (result == EPP_AUTHENTICATION_CLOSING) {
@@ -125,7 +124,7 @@ respond(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
     epp_xml_attribute(xml, "code", epp_format(cmd->txn->pool, "%d", result));
 
     if (!epp_succeeded(result)) {
-        write_refusal(cmd, result, xml);
+        render_refusal(cmd, result, xml);
     } else if (result == EPP_ACK_TO_DEQUEUE) {
         epp_xml_include(xml, epp_xml_bytes(&cmd->values));
     } else {
@@ -140,17 +139,9 @@ respond(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
     }
 
     epp_xml_open(xml, "trID");
-    epp_2001_write_ids(xml, epp_txn_trid(cmd->txn));
+    epp_2001_render_ids(xml, epp_txn_trid(cmd->txn));
     epp_xml_close(xml);
 
     epp_xml_close(xml);
     epp_xml_close(xml);
 }
-
-const epp_dialect_t epp_2001_dialect = {
-    .name = "2001",
-    .schema = "host-2001.xsd",
-    .route = epp_2001_route,
-    .greet = greet,
-    .respond = respond,
-};

@@ -1,12 +1,9 @@
 /* From a document to its handler, and the login (sections 2.4 and 2.9.1). */
 
-#include <strings.h>
-
-#include "dialect2001/dialect.h"
-#include "host/host.h"
-#include "session/login.h"
-#include "session/services.h"
-#include "session/std69.h"
+#include "mappings/host/host.h"
+#include "registry/services.h"
+#include "serve/dialect2001/dialect.h"
+#include "serve/login.h"
 
 static bool
 is_base(const xmlNode *element, const char *name)
@@ -42,25 +39,12 @@ run_login(epp_command_t *cmd)
 static epp_result_t
 route_login(epp_command_t *cmd)
 {
-    const xmlNode *options = epp_child(creds_of(cmd), "options");
-    const xmlNode *version = epp_child(options, "version"), *lang = epp_child(options, "lang");
-
     if (creds_of(cmd) == NULL) {
         return epp_refuse_element(cmd, EPP_PARAMETER_MISSING, cmd->verb_element,
                                   "<creds> must come before <login>");
     }
 
-    if (version != NULL && !epp_streq(epp_token(cmd->txn, version), "1.0")) {
-        return epp_refuse_element(cmd, EPP_UNIMPLEMENTED_VERSION, version,
-                                  "The only version is 1.0");
-    }
-
-    if (lang != NULL && strcasecmp(epp_token(cmd->txn, lang), EPP_2001_LANGUAGE) != 0) {
-        return epp_refuse_element(cmd, EPP_UNIMPLEMENTED_OPTION, lang,
-                                  "The only language is " EPP_2001_LANGUAGE);
-    }
-
-    return EPP_OK;
+    return epp_require_options(cmd, epp_child(creds_of(cmd), "options"), EPP_2001_LANGUAGE);
 }
 
 static epp_result_t
@@ -83,15 +67,7 @@ route_host(epp_command_t *cmd)
                                   "<%s> must hold <host:%s>", cmd->name, cmd->name);
     }
 
-    cmd->kind = &epp_host_kind;
-    cmd->verb = epp_verb_named(cmd->name);
-
-    if (cmd->kind->wire[cmd->verb].read == NULL) {
-        return epp_refuse_element(cmd, EPP_UNIMPLEMENTED_COMMAND, element, "A host has no %s",
-                                  cmd->name);
-    }
-
-    return EPP_OK;
+    return epp_route_kind(cmd, &epp_host_kind);
 }
 
 static const epp_command_row_t commands[] = {
@@ -157,24 +133,17 @@ route_command(epp_command_t *cmd, const xmlNode *command)
     return row->result;
 }
 
-epp_result_t
-epp_2001_route(epp_command_t *cmd)
+static epp_result_t
+route(epp_command_t *cmd)
 {
-    const xmlNode *root =
-        cmd->document.doc != NULL ? xmlDocGetRootElement(cmd->document.doc) : NULL;
+    const xmlNode *root;
+
+    EPP_TRY(epp_route_root(cmd, EPP_2001_NAMESPACE,
+                           "This port speaks the EPP of April 2001: the root must be <epp> in the "
+                           "namespace " EPP_2001_NAMESPACE,
+                           &root));
+
     const xmlNode *message = epp_child(root, NULL);
-
-    epp_note_cltrid(cmd, epp_child(root, "command"));
-
-    if (root == NULL) {
-        return epp_require_valid(cmd);
-    }
-
-    if (!is_base(root, "epp")) {
-        return epp_refuse_element(cmd, EPP_SYNTAX_ERROR, root,
-                                  "This port speaks the EPP of April 2001: the root must be <epp> "
-                                  "in the namespace " EPP_2001_NAMESPACE);
-    }
 
     if (is_base(message, "command")) {
         return route_command(cmd, message);
@@ -185,9 +154,13 @@ epp_2001_route(epp_command_t *cmd)
                                   "A client sends a <command> or a <hello>");
     }
 
-    cmd->name = "hello";
-    EPP_TRY(epp_require_valid(cmd));
-    cmd->greets = true;
-
-    return EPP_OK;
+    return epp_route_hello(cmd);
 }
+
+const epp_dialect_t epp_2001_dialect = {
+    .name = "2001",
+    .schema = "host-2001.xsd",
+    .route = route,
+    .greet = epp_2001_greet,
+    .respond = epp_2001_respond,
+};

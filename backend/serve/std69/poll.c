@@ -2,8 +2,9 @@
 
 #include <inttypes.h>
 
-#include "poll/poll.h"
-#include "session/services.h"
+#include "registry/registrar/queue.h"
+#include "registry/services.h"
+#include "serve/std69/std69.h"
 
 static void
 open_queue(epp_command_t *cmd, int64_t length, const char *id)
@@ -13,26 +14,15 @@ open_queue(epp_command_t *cmd, int64_t length, const char *id)
     epp_xml_attribute(&cmd->queue, "id", id);
 }
 
-void
-epp_write_unhandled(epp_command_t *cmd, const char *uri, epp_bytes_t element)
-{
-    epp_xml_open(&cmd->values, "extValue");
-    epp_xml_open(&cmd->values, "value");
-    epp_xml_include(&cmd->values, element);
-    epp_xml_close(&cmd->values);
-    epp_xml_leaf(&cmd->values, "reason", epp_concat(cmd->txn->pool, uri, " not in login services"));
-    epp_xml_close(&cmd->values);
-}
-
 /* RFC 9038 section 6: what the session cannot read must not block its queue. */
 static void
-write_fragment(epp_command_t *cmd, const Epp__Fragment *fragment)
+render_fragment(epp_command_t *cmd, const Epp__Fragment *fragment)
 {
     if (epp_services_have(cmd->session->services, fragment->uri)) {
         epp_xml_include(fragment->extension ? &cmd->extensions : &cmd->data,
                         epp_bytes(fragment->xml));
     } else {
-        epp_write_unhandled(cmd, fragment->uri, epp_bytes(fragment->xml));
+        epp_render_unhandled(cmd, fragment->uri, epp_bytes(fragment->xml));
     }
 }
 
@@ -56,7 +46,7 @@ request(epp_command_t *cmd)
     epp_xml_close(&cmd->queue);
 
     for (size_t i = 0; i < message->n_fragments; i++) {
-        write_fragment(cmd, message->fragments[i]);
+        render_fragment(cmd, message->fragments[i]);
     }
 
     return EPP_ACK_TO_DEQUEUE;

@@ -1,14 +1,14 @@
 /* The greeting (RFC 5730 2.4) and the response (2.6). */
 
 #include "core/text.h"
-#include "extension/extension.h"
 #include "protocol/dcp.h"
 #include "protocol/result.h"
-#include "session/services.h"
-#include "session/std69.h"
+#include "registry/extension.h"
+#include "registry/services.h"
+#include "serve/std69/std69.h"
 
 static void
-write_menu(epp_services_t offered, epp_xml_t *xml)
+render_menu(epp_services_t offered, epp_xml_t *xml)
 {
     epp_xml_open(xml, "svcMenu");
     epp_xml_leaf(xml, "version", "1.0");
@@ -32,8 +32,8 @@ write_menu(epp_services_t offered, epp_xml_t *xml)
     epp_xml_close(xml);
 }
 
-static void
-greet(epp_command_t *cmd, epp_xml_t *xml)
+void
+epp_std69_greet(epp_command_t *cmd, epp_xml_t *xml)
 {
     const epp_server_t *server = cmd->session->server;
 
@@ -41,21 +41,10 @@ greet(epp_command_t *cmd, epp_xml_t *xml)
     epp_xml_open(xml, "greeting");
     epp_xml_leaf(xml, "svID", server->name);
     epp_xml_time(xml, "svDate", epp_config_now(cmd->txn->config));
-    write_menu(epp_services_offered(cmd->txn->config), xml);
-    epp_dcp_write(&server->dcp, xml);
+    render_menu(epp_services_offered(cmd->txn->config), xml);
+    epp_dcp_render(&server->dcp, xml);
     epp_xml_close(xml);
     epp_xml_close(xml);
-}
-
-/* The text of an element that was not understood may be a secret under a wrong name. */
-bool
-epp_may_echo(const epp_txn_t *txn, const xmlNode *element)
-{
-    bool understood = txn->result != EPP_UNKNOWN_COMMAND && txn->result != EPP_SYNTAX_ERROR
-                      && txn->result != EPP_UNIMPLEMENTED_EXTENSION
-                      && txn->result != EPP_UNIMPLEMENTED_OBJECT;
-
-    return understood && !epp_element_is_secret(element) && epp_child(element, NULL) == NULL;
 }
 
 /* An element as it was sent, without its children, and without its text if that is a secret. */
@@ -83,7 +72,7 @@ echo_element(epp_txn_t *txn, const xmlNode *element, epp_xml_t *xml)
 
 /* An element that a rule has named. */
 static void
-write_element(const epp_command_t *cmd, epp_refusal_t refusal, epp_xml_t *xml)
+render_element(const epp_command_t *cmd, epp_refusal_t refusal, epp_xml_t *xml)
 {
     const char *prefix = cmd->kind != NULL ? epp_kind_prefix(cmd->kind) : NULL;
 
@@ -111,7 +100,7 @@ write_element(const epp_command_t *cmd, epp_refusal_t refusal, epp_xml_t *xml)
 }
 
 static void
-write_refusal(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
+render_refusal(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
 {
     epp_refusal_t refusal = cmd->txn->run.refusal;
 
@@ -128,7 +117,7 @@ write_refusal(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
     if (cmd->culprit != NULL) {
         echo_element(cmd->txn, cmd->culprit, xml);
     } else {
-        write_element(cmd, refusal, xml);
+        render_element(cmd, refusal, xml);
     }
 
     epp_xml_close(xml);
@@ -137,7 +126,7 @@ write_refusal(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
 }
 
 static void
-write_trid(const epp_txn_t *txn, epp_xml_t *xml)
+render_trid(const epp_txn_t *txn, epp_xml_t *xml)
 {
     epp_xml_open(xml, "trID");
     epp_xml_optional(xml, "clTRID", txn->cltrid);
@@ -145,8 +134,8 @@ write_trid(const epp_txn_t *txn, epp_xml_t *xml)
     epp_xml_close(xml);
 }
 
-static void
-respond(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
+void
+epp_std69_respond(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
 {
     epp_buffer_t code = {.arena = cmd->txn->pool};
 
@@ -168,7 +157,7 @@ respond(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
         epp_xml_wrap(xml, "extension", &cmd->extensions);
 
     } else {
-        write_refusal(cmd, result, xml);
+        render_refusal(cmd, result, xml);
         epp_xml_close(xml);
 
         /* A failure may have cut them short. */
@@ -177,15 +166,7 @@ respond(epp_command_t *cmd, epp_result_t result, epp_xml_t *xml)
         }
     }
 
-    write_trid(cmd->txn, xml);
+    render_trid(cmd->txn, xml);
     epp_xml_close(xml);
     epp_xml_close(xml);
 }
-
-const epp_dialect_t epp_std69_dialect = {
-    .name = "std69",
-    .schema = "std69.xsd",
-    .route = epp_std69_route,
-    .greet = greet,
-    .respond = respond,
-};

@@ -1,16 +1,12 @@
 /* From a document to its handler: the command table, and the order in which faults are named. */
 
-#include "core/text.h"
-#include "extension/extension.h"
-#include "object/transfer.h"
-#include "object/transform.h"
-#include "poll/poll.h"
-#include "session/login.h"
-#include "session/services.h"
-#include "session/std69.h"
-
-#define MIN_TRID 3
-#define MAX_TRID 64
+#include "registry/extension.h"
+#include "registry/object/transfer.h"
+#include "registry/object/transform.h"
+#include "registry/registrar/queue.h"
+#include "registry/services.h"
+#include "serve/login.h"
+#include "serve/std69/std69.h"
 
 static epp_result_t
 run_object_command(epp_command_t *cmd)
@@ -79,23 +75,10 @@ run_login(epp_command_t *cmd)
     return epp_login(cmd, &credentials);
 }
 
-/* Before the schema's verdict, which would call another version a syntax error. */
 static epp_result_t
 route_login(epp_command_t *cmd)
 {
-    const xmlNode *options = epp_child(cmd->verb_element, "options");
-    const xmlNode *version = epp_child(options, "version"), *lang = epp_child(options, "lang");
-
-    if (version != NULL && !epp_streq(epp_token(cmd->txn, version), "1.0")) {
-        return epp_refuse_element(cmd, EPP_UNIMPLEMENTED_VERSION, version,
-                                  "The only version is 1.0");
-    }
-
-    if (lang != NULL && strcasecmp(epp_token(cmd->txn, lang), "en") != 0) {
-        return epp_refuse_element(cmd, EPP_UNIMPLEMENTED_OPTION, lang, "The only language is en");
-    }
-
-    return EPP_OK;
+    return epp_require_options(cmd, epp_child(cmd->verb_element, "options"), "en");
 }
 
 /* RFC 5730 2.9.1.2, where the schema allows anything. */
@@ -125,21 +108,7 @@ route_object(epp_command_t *cmd)
                                   "This object service is not offered, or was not named at login");
     }
 
-    cmd->kind = epp_kinds[ffs((int) kind) - 1];
-    cmd->verb = epp_verb_named(cmd->name);
-
-    /* The base schema lets any object's element stand under any verb. */
-    if (!epp_streq(epp_element_name(element), cmd->name)) {
-        return epp_refuse_element(cmd, EPP_SYNTAX_ERROR, element, "<%s> must hold <%s:%s>",
-                                  cmd->name, epp_kind_prefix(cmd->kind), cmd->name);
-    }
-
-    if (cmd->kind->wire[cmd->verb].read == NULL) {
-        return epp_refuse_element(cmd, EPP_UNIMPLEMENTED_COMMAND, element, "A %s has no %s",
-                                  cmd->kind->name, cmd->name);
-    }
-
-    return EPP_OK;
+    return epp_route_kind(cmd, epp_kinds[ffs((int) kind) - 1]);
 }
 
 static const epp_command_row_t commands[] = {
@@ -205,63 +174,15 @@ route_command(epp_command_t *cmd, const xmlNode *command)
     return row->result;
 }
 
-epp_result_t
-epp_find_command(epp_command_t *cmd, const char *uri, const epp_command_row_t **row)
+static epp_result_t
+route(epp_command_t *cmd)
 {
-    while ((*row)->name != NULL && !epp_element_is(cmd->verb_element, uri, (*row)->name)) {
-        ++*row;
-    }
+    const xmlNode *root;
 
-    if ((*row)->name == NULL) {
-        return epp_refuse_element(cmd, EPP_UNKNOWN_COMMAND, cmd->verb_element,
-                                  "EPP has no such command");
-    }
+    EPP_TRY(epp_route_root(cmd, EPP_NAMESPACE,
+                           "The root must be <epp> in the namespace " EPP_NAMESPACE, &root));
 
-    cmd->name = (*row)->name;
-    cmd->handler = (*row)->handler;
-
-    return EPP_OK;
-}
-
-void
-epp_note_cltrid(epp_command_t *cmd, const xmlNode *command)
-{
-    const char *cltrid =
-        command != NULL ? epp_token(cmd->txn, epp_child(command, "clTRID")) : cmd->document.cltrid;
-
-    if (epp_text_is_token(cltrid, MIN_TRID, MAX_TRID)) {
-        cmd->txn->cltrid = epp_strdup(cmd->txn->lasting, cltrid);
-    }
-}
-
-epp_result_t
-epp_require_valid(epp_command_t *cmd)
-{
-    const epp_document_t *document = &cmd->document;
-
-    return document->verdict == EPP_OK
-               ? EPP_OK
-               : epp_refuse_element(cmd, document->verdict, document->culprit, "%s",
-                                    document->reason);
-}
-
-epp_result_t
-epp_std69_route(epp_command_t *cmd)
-{
-    const xmlNode *root =
-        cmd->document.doc != NULL ? xmlDocGetRootElement(cmd->document.doc) : NULL;
     const xmlNode *message = epp_child(root, NULL);
-
-    epp_note_cltrid(cmd, epp_child(root, "command"));
-
-    if (root == NULL) {
-        return epp_require_valid(cmd);
-    }
-
-    if (!is_base(root, "epp")) {
-        return epp_refuse_element(cmd, EPP_SYNTAX_ERROR, root,
-                                  "The root must be <epp> in the namespace " EPP_NAMESPACE);
-    }
 
     if (is_base(message, "command")) {
         return route_command(cmd, message);
@@ -277,9 +198,13 @@ epp_std69_route(epp_command_t *cmd)
                                   "A client sends a <command> or an empty <hello>");
     }
 
-    cmd->name = "hello";
-    EPP_TRY(epp_require_valid(cmd));
-    cmd->greets = true;
-
-    return EPP_OK;
+    return epp_route_hello(cmd);
 }
+
+const epp_dialect_t epp_std69_dialect = {
+    .name = "std69",
+    .schema = "std69.xsd",
+    .route = route,
+    .greet = epp_std69_greet,
+    .respond = epp_std69_respond,
+};

@@ -13,7 +13,7 @@
  */
 
 #include "../fuzz.h"
-#include "extension/extension.h"
+#include "registry/extension.h"
 #include "wire/epp_gate.h"
 
 #define MAX_STEPS 40

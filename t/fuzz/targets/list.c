@@ -6,7 +6,7 @@
 #include "../fuzz.h"
 #include "core/dns_name.h"
 #include "core/text.h"
-#include "list/reader.h"
+#include "operate/lists/reader.h"
 
 static void
 count_remark(size_t line, const char *text, void *data)

@@ -1,0 +1,37 @@
+/* The public part of what all objects share. */
+
+#ifndef EPP_REGISTRY_PUBLIC_H
+#define EPP_REGISTRY_PUBLIC_H
+
+#include "store/public.h"
+
+typedef struct {
+    const char *kind, *roid;
+    const Epp__Object *record; /* brought up to now, with the names of its hosts filled in */
+    const char **statuses;     /* with those that are worked out; ends with a NULL */
+    const char **grace;        /* likewise, RFC 3915 */
+} epp_view_t;
+
+typedef enum {
+    EPP_RESERVED,
+    EPP_PREMIUM
+} epp_list_type_t;
+
+/* Ends with a NULL. */
+epp_result_t epp_registrar_ids(epp_txn_t *txn, const char ***ids);
+
+/* ---- Upkeep, which every worker does every second or so ---- */
+
+typedef struct {
+    bool more;         /* the slice was full: go on at once */
+    int64_t lag;       /* seconds for which the oldest object had been due */
+    bool outrun;       /* another process is draining, and the slice was left to it */
+    const char *first; /* private: the key that headed the slice in the last run */
+} epp_due_t;
+
+/* Brings a slice of the objects that are due up to now. */
+epp_txn_t *epp_due_begin(epp_repository_t *repository, epp_due_t *due);
+/* Publishes how many sessions this process holds; NULL when there is nothing to say. */
+epp_txn_t *epp_leases_begin(epp_repository_t *repository);
+
+#endif
