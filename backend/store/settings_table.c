@@ -3,6 +3,7 @@
 #include "store/settings_table.h"
 
 #include "core/address.h"
+#include "core/country.h"
 #include "core/text.h"
 
 #define REPOSITORY(name) .field = offsetof(epp_repository_policy_t, name)
@@ -30,6 +31,60 @@ is_prefix_list(const char *text)
 {
     return epp_prefix_list_match(text, NULL) >= 0;
 }
+
+static bool
+is_iana_id(const char *text)
+{
+    int64_t id;
+
+    return *text == '\0' || (epp_digits_parse(text, strlen(text), &id) && *text != '0');
+}
+
+static bool
+is_email(const char *text)
+{
+    const char *at = strrchr(text, '@');
+
+    return *text == '\0' || (at != NULL && at > text && at[1] != '\0' && strchr(text, ' ') == NULL);
+}
+
+/* RFC 5733 2.5 */
+static bool
+is_phone(const char *text)
+{
+    if (*text != '+') {
+        return *text == '\0';
+    }
+
+    size_t code = strspn(text + 1, EPP_DIGITS);
+    const char *dot = text + 1 + code;
+
+    return code >= 1 && code <= 3 && *dot == '.' && dot[1] != '\0'
+           && dot[1 + strspn(dot + 1, EPP_DIGITS)] == '\0' && strlen(text) <= 17;
+}
+
+static bool
+is_url(const char *text)
+{
+    size_t scheme = strncmp(text, "https://", 8) == 0  ? 8
+                    : strncmp(text, "http://", 7) == 0 ? 7
+                                                       : 0;
+
+    return *text == '\0'
+           || (scheme > 0 && text[scheme] != '\0' && epp_text_is_ascii(text)
+               && strpbrk(text, " \"<>\\") == NULL);
+}
+
+static bool
+is_country(const char *text)
+{
+    return *text == '\0' || epp_country_is_valid(text);
+}
+
+#define LINE TEXT("one line", NULL)
+#define EMAIL TEXT("an e-mail address", is_email)
+#define PHONE TEXT("a number such as +31.152000000", is_phone)
+#define URL TEXT("an address that starts with https:// or http://", is_url)
 
 /* clang-format off */
 
@@ -129,7 +184,7 @@ static const epp_setting_row_t zone[] = {
     {{"review", "", "transforms to hold: create, update, renew, delete"},
      ZONE(review), SET(EPP_REVIEW_WORDS)},
     {{"name-servers", "localhost", "the zone's own, as NAME[/ADDRESS...] joined by commas"},
-     ZONE(name_servers), TEXT("one line", NULL)},
+     ZONE(name_servers), LINE},
     {{"hostmaster", "", "e-mail address in the SOA; without one, hostmaster@ZONE"},
      ZONE(hostmaster), TEXT("an e-mail address", NULL)},
     {{"ttl", "1h", "time to live of the zone file's records"},
@@ -142,8 +197,36 @@ static const epp_setting_row_t zone[] = {
 };
 
 static const epp_setting_row_t registrar[] = {
-    {{"name", "", "the registrar's name, for the operator's eyes"},
-     STORED_ONLY, TEXT("one line", NULL)},
+    {{"name", "", "its full name. This and the details down to abuse-phone are public"},
+     STORED_ONLY, LINE},
+    {{"iana-id", "", "its number in IANA's list of registrars"},
+     STORED_ONLY, TEXT("a positive number", is_iana_id)},
+    {{"street", "", "its postal address: the street"},
+     STORED_ONLY, LINE},
+    {{"city", "", "the city"},
+     STORED_ONLY, LINE},
+    {{"province", "", "the state or province"},
+     STORED_ONLY, LINE},
+    {{"postal-code", "", "the postal code"},
+     STORED_ONLY, LINE},
+    {{"country", "", "the country, by ISO 3166-1"},
+     STORED_ONLY, TEXT("a country code such as NL", is_country)},
+    {{"phone", "", "its telephone number"},
+     STORED_ONLY, PHONE},
+    {{"fax", "", "its fax number"},
+     STORED_ONLY, PHONE},
+    {{"email", "", "its e-mail address"},
+     STORED_ONLY, EMAIL},
+    {{"url", "", "its web site"},
+     STORED_ONLY, URL},
+    {{"rdap-url", "", "the base of its own RDAP service"},
+     STORED_ONLY, URL},
+    {{"whois-server", "", "the name of its own WHOIS server"},
+     STORED_ONLY, LINE},
+    {{"abuse-email", "", "the e-mail address for reports of abuse"},
+     STORED_ONLY, EMAIL},
+    {{"abuse-phone", "", "the telephone number for reports of abuse"},
+     STORED_ONLY, PHONE},
     {{"max-sessions", "32", "sessions at once, over all nodes"},
      REGISTRAR(max_sessions), NUMBER(0, 1000000)},
     {{"max-rate", "0", "commands a second on each node, kept to by delay; 0 for any"},

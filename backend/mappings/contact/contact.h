@@ -3,6 +3,7 @@
 #ifndef EPP_CONTACT_H
 #define EPP_CONTACT_H
 
+#include "core/country.h"
 #include "registry/object/object.h"
 
 extern const epp_kind_t epp_contact_kind;
@@ -20,8 +21,6 @@ epp_result_t epp_contact_render_info(epp_txn_t *txn, const epp_object_t *object,
 
 /* RFC 5322's addr-spec, without its obsolete forms and comments. */
 bool epp_email_is_valid(epp_arena_t *arena, const char *email);
-/* ISO 3166-1 alpha-2, in capitals. */
-bool epp_country_is_valid(const char *code);
 
 /* ---- The links of other objects to contacts ---- */
 
