@@ -11,7 +11,7 @@ MAKEFLAGS += --no-print-directory --no-builtin-rules
 # which can see what was installed.
 BUILDER = $(MAKE) -f make/build.mk -j$(JOBS) BUILD=$(BUILD)
 
-.PHONY: all library serve-library run test lint format clean
+.PHONY: all library serve-library run test test-interop lint format clean
 
 all:
 	@tools/install-packages build
@@ -26,12 +26,17 @@ run: all
 
 # TESTS=t/mappings runs one folder, and TESTS=t/mappings/domain.t one file.
 TESTS ?= $(patsubst t/unit/%.c,$(BUILD)/unit/%.t,$(wildcard t/unit/*.c)) \
-         $(filter-out t/test-nginx/%,$(wildcard t/*/*.t))
+         $(filter-out t/test-nginx/% t/interop/%,$(wildcard t/*/*.t))
 
 test: all
 	@tools/install-packages run test
 	@$(BUILDER) unit
 	EPP_BUILD=$(abspath $(BUILD)) PERL5LIB=$(CURDIR)/t/lib prove -j$(JOBS) --exec '$(TEST_RUNNER)' $(TESTS)
+
+# The tests that need a name server, a browser or the like.
+test-interop:
+	@tools/install-packages interop
+	@$(MAKE) test TESTS=t/interop
 
 lint: all
 	@tools/install-packages lint test
