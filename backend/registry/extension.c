@@ -178,6 +178,41 @@ epp_extensions_release(epp_txn_t *txn, const epp_request_t *request, const char 
 }
 
 epp_result_t
+epp_extensions_admit(epp_txn_t *txn, const epp_request_t *request, const char *name,
+                     epp_obstacle_t *obstacle)
+{
+    *obstacle = (epp_obstacle_t){0};
+
+    for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {
+        if ((*row)->admit != NULL && obstacle->code == 0 && (*row)->offered(txn->config)) {
+            EPP_TRY((*row)->admit(txn, request, name, obstacle));
+        }
+    }
+
+    return EPP_OK;
+}
+
+void
+epp_extensions_want(epp_txn_t *txn, const char *name)
+{
+    for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {
+        if ((*row)->want != NULL && (*row)->offered(txn->config)) {
+            (*row)->want(txn, name);
+        }
+    }
+}
+
+void
+epp_extensions_footprint(epp_footprint_t *footprint, const epp_object_t *object)
+{
+    for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {
+        if ((*row)->footprint != NULL) {
+            (*row)->footprint(footprint, object);
+        }
+    }
+}
+
+epp_result_t
 epp_extensions_undo(epp_txn_t *txn, const epp_object_t *object, const epp_review_t *review)
 {
     for (const epp_extension_t *const *row = epp_extensions; *row != NULL; row++) {

@@ -12,6 +12,13 @@ typedef struct {
     epp_ds_t *ds;
 } epp_delegation_t;
 
+/* What stands between a request and a name. */
+typedef struct {
+    epp_result_t code;  /* for a create; 0 if nothing does */
+    const char *brief;  /* for a check, in at most 32 characters */
+    const char *reason; /* for a create */
+} epp_obstacle_t;
+
 typedef struct {
     const char *prefix, *uri;
     bool (*offered)(const epp_config_t *config);
@@ -34,6 +41,13 @@ typedef struct {
     /* For a check or a create of a domain: clears listed[TYPE] if that list is no obstacle. */
     epp_result_t (*release)(epp_txn_t *txn, const epp_request_t *request, const char *name,
                             bool *listed);
+    /* Likewise: fills in the obstacle, if it has one against the name. */
+    epp_result_t (*admit)(epp_txn_t *txn, const epp_request_t *request, const char *name,
+                          epp_obstacle_t *obstacle);
+    /* Wants what "admit" will read, so that it comes in the same trip as the domain. */
+    void (*want)(epp_txn_t *txn, const char *name);
+    /* Adds to an object's footprint. It runs even if the extension is not offered. */
+    void (*footprint)(epp_footprint_t *footprint, const epp_object_t *object);
     /* When a held request is rejected. It runs even if the extension is no longer offered. */
     epp_result_t (*undo)(epp_txn_t *txn, const epp_object_t *object, const epp_review_t *review);
     /* It applies to a request that was held for review even if it has been switched off since. */
@@ -84,6 +98,10 @@ epp_result_t epp_extensions_answer(epp_command_t *cmd);
 void epp_extensions_report(epp_command_t *cmd);
 epp_result_t epp_extensions_release(epp_txn_t *txn, const epp_request_t *request, const char *name,
                                     bool *listed);
+epp_result_t epp_extensions_admit(epp_txn_t *txn, const epp_request_t *request, const char *name,
+                                  epp_obstacle_t *obstacle);
+void epp_extensions_want(epp_txn_t *txn, const char *name);
+void epp_extensions_footprint(epp_footprint_t *footprint, const epp_object_t *object);
 epp_result_t epp_extensions_undo(epp_txn_t *txn, const epp_object_t *object,
                                  const epp_review_t *review);
 epp_result_t epp_extensions_apply(epp_txn_t *txn, const epp_request_t *request,

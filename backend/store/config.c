@@ -54,6 +54,7 @@ bool
 epp_config_parse(epp_config_t *config, const Epp__Config *record, epp_arena_t *arena, char *error)
 {
     config->record = record;
+    config->has_idn_tables = false;
     config->decimals = epp_currency_decimals(
         epp_settings_text(EPP_SCOPE_REPOSITORY, record->settings, "currency"));
     config->n_zones = record->n_zones;
@@ -70,6 +71,8 @@ epp_config_parse(epp_config_t *config, const Epp__Config *record, epp_arena_t *a
 
         zone->record = record->zones[i];
         zone->name = zone->record->name;
+        config->has_idn_tables |=
+            zone->record->n_idn_tables > 0 || zone->record->idn_pending != NULL;
 
         if (!epp_settings_parse(EPP_SCOPE_ZONE, zone->record->settings, config->decimals,
                                 &zone->policy, error)) {

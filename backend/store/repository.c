@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/text.h"
+#include "store/cache.h"
 #include "store/keyring.h"
 #include "store/txn.h"
 
@@ -42,6 +43,7 @@ epp_repository_free(epp_repository_t *repository)
         free(lease);
     }
 
+    epp_cache_prune(repository, NULL);
     epp_config_release(repository->config);
     free(repository);
 }
@@ -115,6 +117,7 @@ epp_repository_adopt(epp_repository_t *repository, epp_bytes_t stored, uint64_t 
         return false;
     }
 
+    epp_cache_prune(repository, config);
     config->version = version;
     epp_config_release(repository->config);
     repository->config = config;

@@ -33,12 +33,14 @@ typedef struct {
     epp_zone_t *zones;     /* in the order of their names */
     epp_map_t own_servers; /* name -> epp_own_server_t */
     epp_map_t own_domains; /* the registrable names that hold one of those */
+    bool has_idn_tables;
 
     unsigned references;
     epp_arena_t arena;
 } epp_config_t;
 
 typedef struct epp_lease_s epp_lease_t;
+typedef struct epp_cached_s epp_cached_t;
 
 struct epp_repository_s {
     char id[9];
@@ -47,6 +49,7 @@ struct epp_repository_s {
     epp_config_t *config; /* NULL until the first fetch */
     uint64_t process;     /* tells this process from all others */
     epp_lease_t *leases;
+    epp_cached_t *cache;
     bool census_denied; /* the ACL lacks EXISTS; see fetch.c */
 
     unsigned char random[1024];

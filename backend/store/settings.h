@@ -54,6 +54,7 @@ typedef struct {
     int64_t price_create, price_renew, price_transfer, price_restore;
     int64_t review;
     int64_t ttl_min, ttl_max;
+    int64_t idn_only;
     const char *name_servers, *hostmaster;
     int64_t ttl;
 } epp_zone_policy_t;

@@ -183,6 +183,8 @@ static const epp_setting_row_t zone[] = {
      ZONE(price_restore), MONEY},
     {{"review", "", "transforms to hold: create, update, renew, delete"},
      ZONE(review), SET(EPP_REVIEW_WORDS)},
+    {{"idn-only", "off", "once the zone has an IDN table, it takes no name in plain ASCII"},
+     ZONE(idn_only), SWITCH},
     {{"name-servers", "localhost", "the zone's own, as NAME[/ADDRESS...] joined by commas"},
      ZONE(name_servers), LINE},
     {{"hostmaster", "", "e-mail address in the SOA; without one, hostmaster@ZONE"},

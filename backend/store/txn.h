@@ -102,6 +102,7 @@ struct epp_txn_s {
     epp_map_t records, queries;
     epp_names_t ids;
     unsigned generation, fetches, conflicts;
+    unsigned queued; /* the generation that first found a record missing from the cache */
     bool fetched, send_script, doubts_absence;
     bool durable; /* the last request was a commit of more than transient writes */
     epp_buffer_t request, census;

@@ -1,6 +1,7 @@
 /* RFC 5731 3.2.1: <create>. */
 
 #include "mappings/domain/domain.h"
+#include "registry/extension.h"
 #include "registry/list.h"
 #include "registry/object/transform.h"
 #include "registry/registrar/account.h"
@@ -14,6 +15,7 @@ epp_domain_create(epp_txn_t *txn, const epp_request_t *request, epp_object_t *ob
 
     epp_txn_want(txn, epp_object_key(txn, &epp_domain_kind, object->name));
     epp_listings_want(txn, object->name);
+    epp_extensions_want(txn, object->name);
     epp_domain_want_hosts(txn, request);
     epp_domain_want_contacts(txn, request);
 

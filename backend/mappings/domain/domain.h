@@ -13,7 +13,10 @@ extern const epp_kind_t epp_domain_kind;
 epp_result_t epp_domain_registrable(epp_txn_t *txn, const char *name, const epp_zone_t **zone);
 epp_result_t epp_domain_availability(epp_txn_t *txn, const epp_request_t *request, const char *name,
                                      const char **reason);
-/* 2306 for a reserved name and 2003 for a premium one, unless an extension releases it. */
+/*
+ * 2306 for a reserved name and 2003 for a premium one, unless an extension releases it; and the
+ * code of an extension that does not admit it.
+ */
 epp_result_t epp_domain_require_released(epp_txn_t *txn, const epp_request_t *request,
                                          const char *name);
 /* The rules of an existing domain's zone. */

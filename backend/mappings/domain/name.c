@@ -73,6 +73,7 @@ epp_domain_availability(epp_txn_t *txn, const epp_request_t *request, const char
                         const char **reason)
 {
     bool listed[EPP_LISTS];
+    epp_obstacle_t obstacle;
     epp_object_t *object;
 
     *reason = place_fault(txn->config, name);
@@ -83,10 +84,18 @@ epp_domain_availability(epp_txn_t *txn, const epp_request_t *request, const char
     }
 
     epp_listings_want(txn, name);
+    epp_extensions_want(txn, name);
     EPP_TRY(epp_object_find(txn, &epp_domain_kind, name, &object));
-    EPP_TRY(find_listed(txn, request, name, listed));
 
-    *reason = object != NULL         ? "In use"
+    if (object != NULL) {
+        *reason = "In use";
+        return EPP_OK;
+    }
+
+    EPP_TRY(find_listed(txn, request, name, listed));
+    EPP_TRY(epp_extensions_admit(txn, request, name, &obstacle));
+
+    *reason = obstacle.code != 0     ? obstacle.brief
               : listed[EPP_RESERVED] ? "Reserved"
               : listed[EPP_PREMIUM]  ? "Premium name: ask for its fee"
                                      : NULL;
@@ -98,6 +107,13 @@ epp_result_t
 epp_domain_require_released(epp_txn_t *txn, const epp_request_t *request, const char *name)
 {
     bool listed[EPP_LISTS];
+    epp_obstacle_t obstacle;
+
+    EPP_TRY(epp_extensions_admit(txn, request, name, &obstacle));
+
+    if (obstacle.code != 0) {
+        return epp_refuse(txn, obstacle.code, NULL, name, "%s", obstacle.reason);
+    }
 
     EPP_TRY(find_listed(txn, request, name, listed));
 

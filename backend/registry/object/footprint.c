@@ -5,6 +5,7 @@
 #include <inttypes.h>
 
 #include "core/text.h"
+#include "registry/extension.h"
 #include "registry/object/object.h"
 
 static void
@@ -75,6 +76,8 @@ epp_footprint_of(epp_txn_t *txn, const epp_object_t *object)
     if (kind->footprint != NULL) {
         kind->footprint(&footprint, object);
     }
+
+    epp_extensions_footprint(&footprint, object);
 
     return footprint;
 }
