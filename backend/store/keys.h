@@ -15,6 +15,7 @@
 #define EPP_KEY_ORGANIZATION "organization:" /* + its id: Names, of the one contact that it is */
 #define EPP_KEY_IDN_RULES "idn-rules:"       /* + its id */
 #define EPP_KEY_VARIANTS "variants:"         /* + an index label, a dot and a zone: Names */
+#define EPP_KEY_FORMER "former:"             /* + its id: FormerData */
 #define EPP_KEY_LOADING "loading"            /* Text: the mark of the load that is under way */
 
 /* Hashes. */

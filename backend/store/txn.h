@@ -52,6 +52,7 @@ typedef struct {
     epp_script_part_t checks, writes;
     int64_t transient; /* of the writes */
     Epp__JournalEntry *journal;
+    epp_map_t trails; /* see object/replaced.c */
     epp_refusal_t refusal;
     const char *diagnosis;
     unsigned ids;         /* how many it has asked for */

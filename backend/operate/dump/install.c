@@ -220,6 +220,9 @@ store_line(epp_txn_t *txn, epp_load_t *load, const epp_line_t *line)
     } else if (line->token != NULL) {
         epp_txn_put(txn, epp_key(txn, EPP_KEY_TOKEN, line->token->name), line->token);
 
+    } else if (line->former != NULL) {
+        epp_txn_put(txn, epp_key(txn, EPP_KEY_FORMER, line->former->id), line->former);
+
     } else if (line->zone_serial != NULL) {
         epp_txn_count(txn, EPP_KEY_ZONE_SERIALS, line->of, line->zone_serial->value);
 

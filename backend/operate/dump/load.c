@@ -155,6 +155,16 @@ take_token(epp_load_t *load, epp_line_t *line)
 }
 
 static epp_result_t
+take_former(epp_load_t *load, epp_line_t *line)
+{
+    if (!epp_text_is_token(line->former->id, 1, EPP_NAME_SIZE) || line->former->contact == NULL) {
+        return epp_bad_line(load, "former data has an \"id\" and a \"contact\"");
+    }
+
+    return epp_load_define(load, epp_key(load->txn, EPP_KEY_FORMER, line->former->id), NULL);
+}
+
+static epp_result_t
 take_listing(epp_load_t *load, const epp_line_t *line, epp_list_type_t type,
              const epp_listing_t *listing)
 {
@@ -248,6 +258,7 @@ static const line_type_t line_types[] = {
     {"report",         epp_load_entry,   NULL,              true,  false},
     {"journal",        epp_load_entry,   NULL,              true,  true},
     {"end",            take_end,         NULL,              false, false},
+    {"former",         take_former,      NULL,              true,  true},
 };
 /* clang-format on */
 
