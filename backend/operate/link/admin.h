@@ -28,6 +28,7 @@ struct epp_admin_s {
     int64_t timed_at; /* when Redis told its time; 0 if it has not */
     int64_t clock_offset;
     unsigned detours; /* how often it was turned away, or had to connect again */
+    unsigned disconnections;
 };
 
 /* exchange.c. The first two note why they failed. */
@@ -54,7 +55,10 @@ redisReply *epp_admin_command(epp_admin_t *admin, const char *format, ...);
 typedef epp_result_t (*epp_batch_pt)(epp_admin_t *admin, const char *const *keys, size_t n,
                                      void *data);
 
-/* Gives the keys that start with a prefix, without their tag, each once, in batches. */
+/*
+ * Gives the keys that start with a prefix, without their tag, each once, in batches, and in about
+ * 100 MB. After a million keys it can no longer begin again, so a fail-over then makes it fail.
+ */
 epp_result_t epp_admin_scan(epp_admin_t *admin, const char *prefix, epp_batch_pt batch, void *data);
 /* Likewise, but it does not remember them, so a key may come again. */
 epp_result_t epp_admin_sweep(epp_admin_t *admin, const char *prefix, epp_batch_pt batch,

@@ -202,6 +202,7 @@ disconnect(epp_admin_t *admin)
     admin->redis = NULL;
     admin->timed_at = 0;
     admin->detours++;
+    admin->disconnections++;
 }
 
 /* A deposed primary goes on taking writes for some seconds, which a long run must not give it. */

@@ -5,20 +5,63 @@
 #define SCAN_BATCH 500
 #define SWEEP_BATCH 2000 /* a few milliseconds of Redis */
 #define SCAN_TRIES 5
+#define GENERATION 500000 /* keys; about 50 MB */
+
+/*
+ * SCAN may give a key twice. While it stays on one node, that happens only when Redis's table has
+ * shrunk, and only to keys that it has given just before. So the last two generations of keys are
+ * enough to remember.
+ */
+typedef struct {
+    epp_arena_t arenas[2];
+    epp_map_t newer, older;
+    bool has_forgotten;
+} memory_t;
+
+static bool
+is_new(memory_t *memory, const char *key)
+{
+    if (epp_map_get(&memory->newer, key) != NULL || epp_map_get(&memory->older, key) != NULL) {
+        return false;
+    }
+
+    if (memory->newer.n == GENERATION) {
+        epp_arena_t *arena = memory->older.arena;
+
+        memory->has_forgotten = memory->older.n > 0;
+        memory->older = memory->newer;
+        memory->newer = (epp_map_t){.arena = arena};
+        epp_arena_free(arena);
+    }
+
+    epp_map_add(&memory->newer, epp_strdup(memory->newer.arena, key), memory);
+
+    return true;
+}
 
 /*
  * SCAN is never redirected: it shows what the node happens to hold. So each step is followed by a
- * request that is, and after any detour the scan begins again.
+ * request that is, and is repeated after a detour. On a new connection the scan begins again.
  */
 static redisReply *
-scan_step(epp_admin_t *admin, const char *prefix, const char *cursor, int count, unsigned *detours)
+scan_step(epp_admin_t *admin, const char *prefix, const char *cursor, const memory_t *memory,
+          unsigned *disconnections)
 {
     const char *tag = admin->repository->tag;
+    int count = memory != NULL ? SCAN_BATCH : SWEEP_BATCH;
 
     for (int tries = 0; tries < SCAN_TRIES; tries++) {
-        if (*detours != admin->detours) {
-            *detours = admin->detours;
+        unsigned detours = admin->detours;
+
+        if (*disconnections != admin->disconnections) {
+            *disconnections = admin->disconnections;
             cursor = "0";
+
+            if (memory != NULL && memory->has_forgotten) {
+                epp_admin_fail(admin, EPP_COMMAND_FAILED,
+                               "the repository has moved to another node; try again");
+                return NULL;
+            }
         }
 
         redisReply *found =
@@ -29,7 +72,7 @@ scan_step(epp_admin_t *admin, const char *prefix, const char *cursor, int count,
 
         freeReplyObject(here);
 
-        if (!failed && *detours == admin->detours) {
+        if (!failed && detours == admin->detours) {
             return found;
         }
 
@@ -45,18 +88,17 @@ scan_step(epp_admin_t *admin, const char *prefix, const char *cursor, int count,
     return NULL;
 }
 
-/* SCAN may give a key twice. "seen", unless it is NULL, holds those that it has given. */
+/* Without a memory, a key may come twice. */
 static epp_result_t
-scan(epp_admin_t *admin, const char *prefix, epp_map_t *seen, epp_batch_pt batch, void *data)
+scan(epp_admin_t *admin, const char *prefix, memory_t *memory, epp_batch_pt batch, void *data)
 {
     char cursor[24] = "0";
     epp_arena_t arena = {0};
     epp_result_t result = EPP_OK;
-    unsigned detours = admin->detours;
+    unsigned disconnections = admin->disconnections;
 
     do {
-        redisReply *reply =
-            scan_step(admin, prefix, cursor, seen != NULL ? SCAN_BATCH : SWEEP_BATCH, &detours);
+        redisReply *reply = scan_step(admin, prefix, cursor, memory, &disconnections);
 
         if (reply == NULL) {
             result = EPP_COMMAND_FAILED;
@@ -70,12 +112,8 @@ scan(epp_admin_t *admin, const char *prefix, epp_map_t *seen, epp_batch_pt batch
         for (size_t i = 0; i < found->elements; i++) {
             const char *key = found->element[i]->str + strlen(admin->repository->tag);
 
-            if (seen == NULL) {
+            if (memory == NULL || is_new(memory, key)) {
                 keys[n++] = key;
-
-            } else if (epp_map_get(seen, key) == NULL) {
-                keys[n] = epp_strdup(seen->arena, key);
-                epp_map_add(seen, keys[n++], seen);
             }
         }
 
@@ -94,10 +132,11 @@ scan(epp_admin_t *admin, const char *prefix, epp_map_t *seen, epp_batch_pt batch
 epp_result_t
 epp_admin_scan(epp_admin_t *admin, const char *prefix, epp_batch_pt batch, void *data)
 {
-    epp_arena_t arena = {0};
-    epp_result_t result = scan(admin, prefix, &(epp_map_t){.arena = &arena}, batch, data);
+    memory_t memory = {.newer.arena = &memory.arenas[0], .older.arena = &memory.arenas[1]};
+    epp_result_t result = scan(admin, prefix, &memory, batch, data);
 
-    epp_arena_free(&arena);
+    epp_arena_free(&memory.arenas[0]);
+    epp_arena_free(&memory.arenas[1]);
 
     return result;
 }
