@@ -4,132 +4,22 @@
 
 #include "core/text.h"
 #include "registry/object/object.h"
-
-typedef const ProtobufCFieldDescriptor *field_t;
-
-/* ---- The fields of any record ---- */
-
-#define EPP_EACH_FIELD(field, record) \
-    for (field_t field = type_of(record)->fields; \
-         (field) < type_of(record)->fields + type_of(record)->n_fields; (field)++)
-
-static epp_record_type_t
-type_of(const void *record)
-{
-    return ((const ProtobufCMessage *) record)->descriptor;
-}
-
-static bool
-is_list(field_t field)
-{
-    return field->label == PROTOBUF_C_LABEL_REPEATED;
-}
-
-static size_t
-value_size(field_t field)
-{
-    switch (field->type) {
-    case PROTOBUF_C_TYPE_STRING:
-    case PROTOBUF_C_TYPE_MESSAGE:
-        return sizeof(void *);
-    case PROTOBUF_C_TYPE_BYTES:
-        return sizeof(ProtobufCBinaryData);
-    case PROTOBUF_C_TYPE_INT64:
-    case PROTOBUF_C_TYPE_SINT64:
-    case PROTOBUF_C_TYPE_UINT64:
-        return sizeof(int64_t);
-    default:
-        return sizeof(uint32_t);
-    }
-}
-
-static size_t
-count_of(field_t field, const char *record)
-{
-    return is_list(field) ? *(const size_t *) (record + field->quantifier_offset) : 1;
-}
-
-static const void *
-value_at(field_t field, const char *record, size_t i)
-{
-    const char *place = record + field->offset;
-
-    return is_list(field) ? *(const char *const *) place + i * value_size(field) : place;
-}
-
-static bool same_field(field_t field, const void *a, const void *b);
-
-static bool
-same_record(const void *a, const void *b)
-{
-    if (a == NULL || b == NULL) {
-        return a == b;
-    }
-
-    EPP_EACH_FIELD (field, a) {
-        if (!same_field(field, a, b)) {
-            return false;
-        }
-    }
-
-    return true;
-}
-
-static bool
-same_value(field_t field, const void *a, const void *b)
-{
-    const ProtobufCBinaryData *x = a, *y = b;
-
-    switch (field->type) {
-    case PROTOBUF_C_TYPE_STRING:
-        return epp_streq(*(const char *const *) a, *(const char *const *) b);
-    case PROTOBUF_C_TYPE_MESSAGE:
-        return same_record(*(const void *const *) a, *(const void *const *) b);
-    case PROTOBUF_C_TYPE_BYTES:
-        return x->len == y->len && (x->len == 0 || memcmp(x->data, y->data, x->len) == 0);
-    default:
-        return memcmp(a, b, value_size(field)) == 0;
-    }
-}
-
-static bool
-same_field(field_t field, const void *a, const void *b)
-{
-    bool same = count_of(field, a) == count_of(field, b);
-
-    for (size_t i = 0; same && i < count_of(field, a); i++) {
-        same = same_value(field, value_at(field, a, i), value_at(field, b, i));
-    }
-
-    return same;
-}
-
-/* The two then share what it points to. */
-static void
-take_field(field_t field, char *to, const char *from)
-{
-    memcpy(to + field->offset, from + field->offset,
-           is_list(field) ? sizeof(void *) : value_size(field));
-
-    if (is_list(field)) {
-        *(size_t *) (to + field->quantifier_offset) = count_of(field, from);
-    }
-}
+#include "store/fields.h"
 
 /* A secret stays only as a sign that there was one. A later release's field could be one too. */
 static void
 drop_secrets(ProtobufCMessage *record)
 {
-    if (type_of(record) == EPP_TYPE(secret) || type_of(record) == EPP_TYPE(salted_hash)) {
-        type_of(record)->message_init(record);
+    if (epp_type_of(record) == EPP_TYPE(secret) || epp_type_of(record) == EPP_TYPE(salted_hash)) {
+        epp_type_of(record)->message_init(record);
     }
 
     record->n_unknown_fields = 0;
 
     EPP_EACH_FIELD (field, record) {
         for (size_t i = 0;
-             field->type == PROTOBUF_C_TYPE_MESSAGE && i < count_of(field, (char *) record); i++) {
-            void *inner = *(void *const *) value_at(field, (char *) record, i);
+             field->type == PROTOBUF_C_TYPE_MESSAGE && i < epp_field_count(field, record); i++) {
+            void *inner = *(void *const *) epp_field_value(field, record, i);
 
             if (inner != NULL) {
                 drop_secrets(inner);
@@ -141,15 +31,15 @@ drop_secrets(ProtobufCMessage *record)
 /* ---- An object's fields, and those of its kind's own part, each taken whole ---- */
 
 static bool
-is_body(field_t field, const epp_kind_t *kind)
+is_body(epp_field_t field, const epp_kind_t *kind)
 {
     return field->descriptor == kind->body_type;
 }
 
 static const char *
-path_of(epp_arena_t *arena, const void *record, field_t field, const epp_kind_t *kind)
+path_of(epp_arena_t *arena, const void *record, epp_field_t field, const epp_kind_t *kind)
 {
-    return type_of(record) == EPP_TYPE(object)
+    return epp_type_of(record) == EPP_TYPE(object)
                ? field->name
                : epp_format(arena, "%s.%s", kind->name, field->name);
 }
@@ -159,19 +49,19 @@ static void *
 compare(epp_txn_t *txn, epp_replaced_t *replaced, const epp_kind_t *kind, const void *before,
         const void *after)
 {
-    const void *empty = epp_record_new(txn->pool, type_of(before));
-    char *values = NULL;
+    const void *empty = epp_record_new(txn->pool, epp_type_of(before));
+    void *values = NULL;
 
     EPP_EACH_FIELD (field, before) {
-        if (is_body(field, kind) || same_field(field, before, after)) {
+        if (is_body(field, kind) || epp_field_equals(field, before, after)) {
             continue;
         }
 
-        if (same_field(field, before, empty)) {
+        if (epp_field_equals(field, before, empty)) {
             EPP_PUSH(txn->pool, replaced, unset, path_of(txn->pool, before, field, kind));
         } else {
-            values = values != NULL ? values : epp_record_new(txn->pool, type_of(before));
-            take_field(field, values, before);
+            values = values != NULL ? values : epp_record_new(txn->pool, epp_type_of(before));
+            epp_field_take(field, values, before);
         }
     }
 
@@ -213,7 +103,7 @@ static void
 put_back(epp_arena_t *arena, const epp_replaced_t *replaced, const epp_kind_t *kind,
          const void *values, void *record)
 {
-    const void *empty = epp_record_new(arena, type_of(record));
+    const void *empty = epp_record_new(arena, epp_type_of(record));
 
     EPP_EACH_FIELD (field, record) {
         const char *path = path_of(arena, record, field, kind);
@@ -222,10 +112,10 @@ put_back(epp_arena_t *arena, const epp_replaced_t *replaced, const epp_kind_t *k
             continue;
         }
 
-        if (values != NULL && !same_field(field, values, empty)) {
-            take_field(field, record, values);
+        if (values != NULL && !epp_field_equals(field, values, empty)) {
+            epp_field_take(field, record, values);
         } else if (epp_text_find(replaced->unset, replaced->n_unset, path) >= 0) {
-            take_field(field, record, empty);
+            epp_field_take(field, record, empty);
         }
     }
 }
