@@ -65,6 +65,7 @@ struct ctl_s {
     json_t *rows; /* of a table, until its columns are measured */
     int *widths;
     size_t n_rows;
+    void (*put_row)(const json_t *row); /* for people, in place of columns */
 };
 
 /* ---- verbs.c: the table of each noun's verbs, each of which ends with a row without words ---- */
@@ -113,8 +114,9 @@ int ctl_status(const ctl_t *ctl, epp_result_t result);
 /* Connects, runs a handler, and shows its result. */
 int ctl_transact(ctl_t *ctl, epp_handler_pt handler);
 
-/* ---- output.c: for people, or as JSON. Each takes over the reference that it is given. ---- */
+/* ---- output.c: for people, as JSON or as CSV. Each takes over the JSON that it is given. ---- */
 
+bool ctl_is_for_people(const ctl_t *ctl);
 /* Keeps an object, or an array of rows, for ctl_transact() to show, and gives EPP_OK. */
 epp_result_t ctl_result(ctl_t *ctl, json_t *object);
 /* JSON also gets the "changes" so far. main() shows those of a verb that shows nothing. */
@@ -129,6 +131,7 @@ void ctl_put_text(FILE *out, const char *text);
 
 /* As ctl_json_record(); for people, with amounts as money and without internal fields. */
 json_t *ctl_record(const ctl_t *ctl, epp_txn_t *txn, const void *record);
+json_t *ctl_readable_record(epp_txn_t *txn, const void *record);
 
 /* ---- json.c ---- */
 

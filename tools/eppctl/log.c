@@ -69,7 +69,7 @@ put_json_line(FILE *out, json_t *line)
 
 /* The widths are fixed, since a log that is followed cannot be measured first. */
 static void
-put_line(json_t *line)
+put_line(const json_t *line)
 {
     static const struct {
         const char *key;
@@ -91,7 +91,6 @@ put_line(json_t *line)
     }
 
     putchar('\n');
-    json_decref(line);
 }
 
 static bool
@@ -121,9 +120,7 @@ show_entry(const char *id, const void *record, void *data)
 
         reading->n++;
 
-        if (ctl_option(ctl, "json") == NULL) {
-            put_line(line);
-        } else if (ctl_option(ctl, "follow") != NULL) {
+        if (ctl_option(ctl, "json") != NULL && ctl_option(ctl, "follow") != NULL) {
             put_json_line(stdout, line);
         } else {
             ctl_row(ctl, line);
@@ -176,6 +173,8 @@ show_log(ctl_t *ctl)
                                     .registrar = ctl_option(ctl, "registrar")}};
     epp_position_t at = {""};
     int status = ctl_time_range(ctl, &reading.since, &reading.until);
+
+    ctl->put_row = put_line;
 
     if (status == CTL_DONE) {
         status = ctl_status(ctl, epp_admin_run(ctl->admin, epp_filter_check, &reading.filter));
@@ -281,7 +280,7 @@ show_report(const char *id, const void *record, void *data)
         return true;
     }
 
-    if (ctl_option(ctl, "json") != NULL) {
+    if (!ctl_is_for_people(ctl)) {
         ctl_row(ctl, ctl_json_record(report));
         return true;
     }

@@ -50,7 +50,7 @@ percentage(const epp_branch_t *branch)
 static void
 show_branch(const epp_branch_t *branch, void *data)
 {
-    bool plain = ctl_option(data, "json") == NULL;
+    bool plain = ctl_is_for_people(data);
     json_t *row =
         json_pack("{so ss sI so so so ss}", "range",
                   json_sprintf("%*s%s", plain ? 2 * (int) branch->level : 0, "", branch->range),

@@ -16,6 +16,7 @@ const ctl_option_t ctl_global_options[] = {
     {"secret-file", "FILE",    "the key file, as in \"epp_secret_file\""},
     {"config",      "FILE",    "lines of \"OPTION = VALUE\" (" CTL_CONFIG ")"},
     {"json",        NULL,      "print JSON"},
+    {"csv",         NULL,      "print a list or a result as CSV, for a spreadsheet"},
     {"help",        NULL,      "explain a command"},
     {"version",     NULL,      "print the version"},
     {NULL, NULL, NULL},
@@ -176,6 +177,10 @@ check_usage(ctl_t *ctl)
             && find_in(ctl->verb->options, name, strlen(name)) == NULL) {
             return ctl_misuse(ctl, "\"%s\" has no option --%s", ctl->verb->words, name);
         }
+    }
+
+    if (ctl_option(ctl, "csv") != NULL && ctl_option(ctl, "json") != NULL) {
+        return ctl_misuse(ctl, "give --csv or --json, not both");
     }
 
     while (ctl->args[n] != NULL) {

@@ -1,8 +1,16 @@
-/* Showing objects and tables: aligned for people, or as JSON. */
+/* Showing objects and tables: aligned for people, as JSON, or as CSV. */
+
+#include <unistd.h>
 
 #include "ctl.h"
 
 #define MEASURED_ROWS 1000 /* later ones are printed as they come */
+
+bool
+ctl_is_for_people(const ctl_t *ctl)
+{
+    return ctl_option(ctl, "json") == NULL && ctl_option(ctl, "csv") == NULL;
+}
 
 epp_result_t
 ctl_result(ctl_t *ctl, json_t *object)
@@ -43,6 +51,8 @@ put_value(FILE *out, const json_t *value)
         ctl_put_text(out, json_string_value(value));
     } else if (json_is_integer(value)) {
         fprintf(out, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
+    } else if (json_is_real(value)) {
+        fprintf(out, "%g", json_real_value(value));
     } else if (json_is_boolean(value)) {
         fputs(json_is_true(value) ? "yes" : "no", out);
     }
@@ -51,59 +61,6 @@ put_value(FILE *out, const json_t *value)
         fputs(i > 0 ? ", " : "", out);
         put_value(out, json_array_get(value, i));
     }
-}
-
-/* A nested value is named by its path, as in "domain.servers.1.name". Prints if asked. */
-static void
-show_nested(const char *path, json_t *value, int *width, bool print)
-{
-    char inner[256];
-    const char *key;
-    json_t *item;
-    size_t i;
-
-    if (json_is_object(value)) {
-        json_object_foreach (value, key, item) {
-            snprintf(inner, sizeof(inner), "%s%s%s", path, *path != '\0' ? "." : "", key);
-            show_nested(inner, item, width, print);
-        }
-
-    } else if (json_is_object(json_array_get(value, 0))) {
-        json_array_foreach (value, i, item) {
-            snprintf(inner, sizeof(inner), "%s.%zu", path, i + 1);
-            show_nested(inner, item, width, print);
-        }
-
-    } else if (print) {
-        printf("%-*s  ", *width, path);
-        put_value(stdout, value);
-        putchar('\n');
-
-    } else if ((int) strlen(path) > *width) {
-        *width = (int) strlen(path);
-    }
-}
-
-void
-ctl_show(const ctl_t *ctl, json_t *object)
-{
-    if (ctl_option(ctl, "json") != NULL) {
-        if (json_array_size(ctl->changes) > 0) {
-            json_object_set_new(object, "changes", json_copy(ctl->changes));
-            json_array_clear(ctl->changes);
-        }
-
-        json_dumpf(object, stdout, JSON_INDENT(2) | JSON_ENSURE_ASCII);
-        putchar('\n');
-
-    } else {
-        int width = 0;
-
-        show_nested("", object, &width, false);
-        show_nested("", object, &width, true);
-    }
-
-    json_decref(object);
 }
 
 /* The caller frees it. */
@@ -183,12 +140,147 @@ print_measured(ctl_t *ctl)
     }
 }
 
+static bool
+is_number(const char *text)
+{
+    text += *text == '-';
+
+    return *text != '\0' && text[strspn(text, "0123456789.")] == '\0';
+}
+
+/* RFC 4180. A spreadsheet runs text that looks like a formula, unless an apostrophe comes first. */
+static void
+put_csv_cell(const char *key, const json_t *value)
+{
+    static const char *const plain[] = {"time", "amount", "balance", "currency"};
+    char *text = cell_text(value, &(int){0}), first = text[strspn(text, " ")];
+    bool is_formula = first != '\0' && strchr("=+-@", first) != NULL && !is_number(text);
+    bool quoted = json_is_string(value) || json_is_array(value);
+
+    for (size_t i = 0; i < sizeof(plain) / sizeof(plain[0]); i++) {
+        quoted &= strcmp(key, plain[i]) != 0 || is_formula || strpbrk(text, "\",;") != NULL;
+    }
+
+    fputs(!quoted ? "" : is_formula ? "\"'" : "\"", stdout);
+
+    for (char *rest = text; rest != NULL;) {
+        fputs(strsep(&rest, "\""), stdout);
+        fputs(rest != NULL ? "\"\"" : quoted ? "\"" : "", stdout);
+    }
+
+    free(text);
+}
+
+/* The first row is kept, and gives the columns. */
+static void
+put_csv(ctl_t *ctl, json_t *row)
+{
+    const char *key, *comma = "";
+    json_t *value;
+
+    if (ctl->rows == NULL) {
+        ctl->rows = json_incref(row);
+
+        json_object_foreach (row, key, value) {
+            printf("%s%s", comma, key);
+            comma = ",";
+        }
+
+        fputs("\r\n", stdout);
+        comma = "";
+    }
+
+    json_object_foreach (ctl->rows, key, value) {
+        fputs(comma, stdout);
+        put_csv_cell(key, json_object_get(row, key));
+        comma = ",";
+    }
+
+    fputs("\r\n", stdout);
+}
+
+/* A nested value is named by its path, as in "domain.servers.1.name". Prints if asked. */
+static void
+show_nested(const ctl_t *ctl, const char *path, json_t *value, int *width, bool print)
+{
+    char inner[256];
+    const char *key;
+    json_t *item;
+    size_t i;
+
+    if (json_is_object(value)) {
+        json_object_foreach (value, key, item) {
+            snprintf(inner, sizeof(inner), "%s%s%s", path, *path != '\0' ? "." : "", key);
+            show_nested(ctl, inner, item, width, print);
+        }
+
+    } else if (json_is_object(json_array_get(value, 0))) {
+        json_array_foreach (value, i, item) {
+            snprintf(inner, sizeof(inner), "%s.%zu", path, i + 1);
+            show_nested(ctl, inner, item, width, print);
+        }
+
+    } else if (ctl_option(ctl, "csv") != NULL) {
+        printf("%s,", path);
+        put_csv_cell(path, value);
+        fputs("\r\n", stdout);
+
+    } else if (print) {
+        printf("%-*s  ", *width, path);
+        put_value(stdout, value);
+        putchar('\n');
+
+    } else if ((int) strlen(path) > *width) {
+        *width = (int) strlen(path);
+    }
+}
+
+void
+ctl_show(const ctl_t *ctl, json_t *object)
+{
+    if (ctl_option(ctl, "json") != NULL) {
+        if (json_array_size(ctl->changes) > 0) {
+            json_object_set_new(object, "changes", json_copy(ctl->changes));
+            json_array_clear(ctl->changes);
+        }
+
+        json_dumpf(object, stdout, JSON_INDENT(2) | JSON_ENSURE_ASCII);
+        putchar('\n');
+
+    } else {
+        int width = 0;
+
+        fputs(ctl_is_for_people(ctl) ? "" : "field,value\r\n", stdout);
+        show_nested(ctl, "", object, &width, false);
+
+        if (ctl_is_for_people(ctl)) {
+            show_nested(ctl, "", object, &width, true);
+        }
+    }
+
+    json_decref(object);
+}
+
 void
 ctl_row(ctl_t *ctl, json_t *row)
 {
+    static int on_terminal = -1;
+
+    on_terminal = on_terminal < 0 ? isatty(STDOUT_FILENO) : on_terminal;
+
+    if (on_terminal) {
+        ctl_progress_end();
+    }
+
     if (ctl_option(ctl, "json") != NULL) {
         fputs(ctl->n_rows == 0 ? "[\n" : ",\n", stdout);
         json_dumpf(row, stdout, JSON_ENSURE_ASCII);
+
+    } else if (ctl_option(ctl, "csv") != NULL) {
+        put_csv(ctl, row);
+
+    } else if (ctl->put_row != NULL) {
+        ctl->put_row(row);
 
     } else if (ctl->widths != NULL) {
         lay_out(ctl, row, true);
@@ -209,9 +301,11 @@ ctl_row(ctl_t *ctl, json_t *row)
 void
 ctl_rows_end(ctl_t *ctl)
 {
+    ctl_progress_end();
+
     if (ctl_option(ctl, "json") != NULL) {
         puts(ctl->n_rows == 0 ? "[]" : "\n]");
-    } else if (ctl->widths == NULL && ctl->n_rows > 0) {
+    } else if (ctl->widths == NULL && json_array_size(ctl->rows) > 0) {
         print_measured(ctl);
     }
 }

@@ -60,13 +60,18 @@ rewrite(epp_txn_t *txn, json_t *value)
 }
 
 json_t *
-ctl_record(const ctl_t *ctl, epp_txn_t *txn, const void *record)
+ctl_readable_record(epp_txn_t *txn, const void *record)
 {
     json_t *object = ctl_json_record(record);
 
-    if (ctl_option(ctl, "json") == NULL) {
-        rewrite(txn, object);
-    }
+    rewrite(txn, object);
 
     return object;
+}
+
+json_t *
+ctl_record(const ctl_t *ctl, epp_txn_t *txn, const void *record)
+{
+    return ctl_option(ctl, "json") != NULL ? ctl_json_record(record)
+                                           : ctl_readable_record(txn, record);
 }

@@ -42,7 +42,7 @@ verify(ctl_t *ctl)
                         verifier.problems > 1 ? "s" : "", verifier.records);
     }
 
-    if (ctl_option(ctl, "json") == NULL) {
+    if (ctl_is_for_people(ctl)) {
         printf("No problems in %zu records.\n", verifier.records);
     }
 
