@@ -258,4 +258,6 @@ epp_result_t epp_token_revoke(epp_txn_t *txn, const char *name);
 /* Whether the names of a kind, such as "host" or "zone", are such names. */
 bool epp_kind_is_in_dns(const char *kind);
 
+#include "operate/orders/public.h"
+
 #endif

@@ -1,11 +1,9 @@
-/* The operator's look at objects, and hand on their statuses. */
+/* The operator's look at objects. */
 
 #include "core/text.h"
 #include "operate/link/admin.h"
-#include "registry/object/notice.h"
 #include "registry/object/object.h"
 #include "registry/object/status.h"
-#include "registry/object/transform.h"
 
 #define REVIEW_BATCH 200
 
@@ -148,35 +146,4 @@ epp_admin_each_review(epp_admin_t *admin, epp_view_pt visit, void *data)
     }
 
     return result;
-}
-
-epp_result_t
-epp_object_set_status(epp_txn_t *txn, const char *kind, const char *name, const char *status,
-                      bool present, const char *reason)
-{
-    epp_status_t *named = epp_new(txn, status);
-    epp_object_t *object;
-
-    EPP_TRY(epp_require_reason(txn, reason));
-    EPP_TRY(epp_object_lookup(txn, kind, name, &object));
-
-    epp_request_t *request = epp_request_new(txn, epp_kind_of(object), EPP_UPDATE);
-    epp_object_t *list = present ? request->add : request->remove;
-
-    named->value = status;
-    named->text = reason;
-    EPP_PUSH(txn->pool, list, statuses, named);
-    EPP_TRY(epp_status_change(txn, request, "server", object));
-
-    object->updated_at = txn->now;
-    EPP_TRY(epp_object_save(txn, object));
-
-    const char *text =
-        epp_format(txn->pool, "%s was %s %s %s%s%s", status, present ? "added to" : "removed from",
-                   kind, object->name, *reason != '\0' ? ": " : "", reason);
-
-    epp_object_journal(txn, object, "status", 0)->detail = text;
-
-    return epp_notify_change(txn, object,
-                             &(epp_notice_t){"update", "operator", reason, txn->now, text, NULL});
 }

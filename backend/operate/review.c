@@ -1,6 +1,6 @@
 /* The operator's decisions on what is held. A create is stored whole; any other is replayed. */
 
-#include "operate.h"
+#include "operate/review.h"
 #include "registry/extension.h"
 #include "registry/object/notice.h"
 #include "registry/object/object.h"
@@ -94,17 +94,10 @@ epp_review_request(epp_txn_t *txn, const char *kind, const char *name, const Epp
 }
 
 epp_result_t
-epp_review_decide(epp_txn_t *txn, const char *kind, const char *name, bool approved,
-                  const char *reason)
+epp_review_settle(epp_txn_t *txn, epp_object_t *object, bool approved, const char *reason)
 {
-    epp_object_t *object;
-
-    txn->client = NULL; /* an earlier run may have replayed the request */
-    EPP_TRY(load_held(txn, kind, name, &object));
-
+    const char *kind = epp_kind_of(object)->name;
     const epp_review_t *review = object->review;
-
-    EPP_TRY(epp_require_reason(txn, reason));
 
     const char *text =
         epp_format(txn->pool, "The %s of %s %s was %s%s%s", review->verb, kind, object->name,
@@ -117,4 +110,17 @@ epp_review_decide(epp_txn_t *txn, const char *kind, const char *name, bool appro
     object->review = NULL;
 
     return approved ? replay(txn, object, review) : undo(txn, object, review);
+}
+
+epp_result_t
+epp_review_decide(epp_txn_t *txn, const char *kind, const char *name, bool approved,
+                  const char *reason)
+{
+    epp_object_t *object;
+
+    txn->client = NULL; /* an earlier run may have replayed the request */
+    EPP_TRY(load_held(txn, kind, name, &object));
+    EPP_TRY(epp_require_reason(txn, reason));
+
+    return epp_review_settle(txn, object, approved, reason);
 }

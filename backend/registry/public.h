@@ -12,6 +12,13 @@ typedef struct {
     const char **grace;        /* likewise, RFC 3915 */
 } epp_view_t;
 
+/* Why the operator acts on an object. */
+typedef struct epp_order_s {
+    const char *reason;              /* may be empty */
+    const char *case_type, *case_id; /* such as "urs" and "FA1234"; both may be empty */
+    bool dry_run;                    /* all is checked, and nothing is written */
+} epp_order_t;
+
 typedef enum {
     EPP_RESERVED,
     EPP_PREMIUM

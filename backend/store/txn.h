@@ -80,6 +80,8 @@ struct epp_txn_s {
     epp_config_t *config;
     int64_t now;                /* by the repository's clock */
     const epp_client_t *client; /* NULL when the operator or the server acts */
+    /* With an order, sponsorship, locks, review and prices do not apply to "client". */
+    const struct epp_order_s *order;
     const char *actor, *cltrid, *svtrid;
     bool read_only; /* a query: what time has changed is shown, but not written */
     bool bare;      /* runs without a configuration, to make one */

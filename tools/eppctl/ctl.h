@@ -28,8 +28,9 @@ typedef struct {
 } ctl_option_t;
 
 /*
- * One row serves the parser and the help text. It has either "transact" or "run". An argument or
- * an option's value that it calls NAME, ZONE or HOST is a name in the DNS; see arguments.c.
+ * One row serves the parser and the help text. Its "run" is called, or else its "transact" is run.
+ * An argument or an option's value that it calls NAME, ZONE or HOST is a name in the DNS; see
+ * arguments.c.
  */
 typedef struct {
     const char *words;     /* "zone add" */

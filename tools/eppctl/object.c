@@ -1,4 +1,4 @@
-/* eppctl domain, host, contact and network; status; and review. */
+/* eppctl domain, host, contact and network; and review. */
 
 #include "ctl.h"
 
@@ -95,25 +95,6 @@ list(ctl_t *ctl)
                : end_list(ctl, epp_admin_each(ctl->admin, kind_of(ctl, kind), list_one, ctl));
 }
 
-static epp_result_t
-set_status(epp_txn_t *txn, const ctl_t *ctl, bool present)
-{
-    return epp_object_set_status(txn, ctl->args[0], ctl->args[1], ctl->args[2], present,
-                                 ctl_option_or(ctl, "reason", ""));
-}
-
-static epp_result_t
-add_status(epp_txn_t *txn, void *data)
-{
-    return set_status(txn, data, true);
-}
-
-static epp_result_t
-remove_status(epp_txn_t *txn, void *data)
-{
-    return set_status(txn, data, false);
-}
-
 static json_t *
 review_summary(const epp_view_t *view)
 {
@@ -208,13 +189,6 @@ const ctl_verb_t ctl_object_verbs[] = {
     {"host list", "", "List the hosts, in no order.", 0, 0, SPONSOR, .run = list},
     {"contact show", "ID", "Show a contact.", 1, 1, .transact = show},
     {"contact list", "", "List the contacts, in no order.", 0, 0, SPONSOR, .run = list},
-    {"status add", "KIND NAME STATUS", "Set a server status, as in: domain a.example serverHold.\n"
-     "KIND is domain, host, contact or network. STATUS is one that the kind has of serverHold,\n"
-     "serverDeleteProhibited, serverRenewProhibited, serverTransferProhibited and\n"
-     "serverUpdateProhibited.",
-     3, 3, REASON, .transact = add_status},
-    {"status remove", "KIND NAME STATUS", "Clear a server status.",
-     3, 3, REASON, .transact = remove_status},
     {"review list", "", "List what waits for review, the oldest first.",
      .run = list_reviews},
     {"review show", "KIND NAME", "Show what a held request asks for.",

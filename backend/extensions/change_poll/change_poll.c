@@ -1,4 +1,4 @@
-/* RFC 8590: a message about a change says who did what, and shows the object afterwards. */
+/* RFC 8590: a message about a change says who did what, and shows the object. */
 
 #include "extensions/change_poll/change_poll.h"
 
@@ -35,6 +35,22 @@ attach_state(epp_txn_t *txn, const epp_object_t *object, bool to_sponsor, epp_me
     return EPP_OK;
 }
 
+static void
+render_case(const epp_order_t *order, epp_xml_t *xml)
+{
+    bool custom = !epp_streq(order->case_type, "udrp") && !epp_streq(order->case_type, "urs");
+
+    epp_xml_open(xml, "caseId");
+    epp_xml_attribute(xml, "type", custom ? "custom" : order->case_type);
+
+    if (custom) {
+        epp_xml_attribute(xml, "name", order->case_type);
+    }
+
+    epp_xml_text(xml, order->case_id);
+    epp_xml_close(xml);
+}
+
 /* 3.1.2 */
 static epp_result_t
 describe(epp_txn_t *txn, const epp_object_t *object, const epp_notice_t *notice,
@@ -44,15 +60,23 @@ describe(epp_txn_t *txn, const epp_object_t *object, const epp_notice_t *notice,
     const char *reason = notice->reason + strspn(notice->reason, " ");
     epp_xml_t xml;
 
-    EPP_TRY(attach_state(txn, object, notice->registrar == NULL, message));
+    if (notice->shown != EPP_SHOWS_TRANSFER) {
+        EPP_TRY(attach_state(txn, object, notice->registrar == NULL, message));
+    }
 
     epp_xml_init(&xml, txn->pool);
     epp_xml_open_in(&xml, self->prefix, self->uri, "changeData");
-    epp_xml_attribute(&xml, "state", "after");
-    epp_xml_leaf(&xml, "operation", notice->operation);
+    epp_xml_attribute(&xml, "state", notice->shown == EPP_SHOWS_BEFORE ? "before" : "after");
+    epp_xml_leaf_with(&xml, "operation", "op", notice->op != NULL ? notice->op : "",
+                      notice->operation);
     epp_xml_time(&xml, "date", notice->when);
     epp_xml_leaf(&xml, "svTRID", txn->svtrid);
     epp_xml_leaf(&xml, "who", notice->who);
+
+    if (notice->order != NULL && *notice->order->case_id != '\0') {
+        render_case(notice->order, &xml);
+    }
+
     epp_xml_optional(&xml, "reason", epp_text_clip(txn->pool, reason, MAX_REASON));
     epp_xml_close(&xml);
     epp_message_attach(txn, message, self->uri, &xml, true);

@@ -40,11 +40,14 @@ typedef struct {
     const char *registrar;
     const char *occasion; /* one contact has one copy for each */
     int64_t when;
+    const char *only_of; /* whose contacts are copied; NULL for anyone's */
+
+    int64_t copied, relinked; /* how many contacts, and how many links */
 } epp_handover_t;
 
 /* Points the links at copies that the registrar owns, unless it owns the contact itself. */
 epp_result_t epp_contact_links_copy(epp_txn_t *txn, epp_contact_link_t *const *links, size_t n,
-                                    const epp_handover_t *handover);
+                                    epp_handover_t *handover);
 
 /* ---- Contacts that are organizations ---- */
 

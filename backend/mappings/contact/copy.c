@@ -1,5 +1,7 @@
 /* Copies of contacts, for a registrar that gains an object without them. */
 
+#include <inttypes.h>
+
 #include <openssl/sha.h>
 
 #include "core/text.h"
@@ -18,8 +20,9 @@ name_copy(epp_txn_t *txn, const epp_object_t *contact, const epp_handover_t *han
 {
     for (int i = 0;; i++) {
         /* In the end, one that nobody can have taken beforehand. */
-        const char *seed = epp_format(txn->pool, "%s %s %d %s", handover->occasion, contact->id, i,
-                                      i < MAX_TRIES ? "" : txn->svtrid);
+        const char *seed =
+            epp_format(txn->pool, "%s %s %" PRId64 " %d %s", handover->occasion, contact->id,
+                       contact->updated_at, i, i < MAX_TRIES ? "" : txn->svtrid);
         unsigned char hash[SHA256_DIGEST_LENGTH];
 
         if (SHA256((const unsigned char *) seed, strlen(seed), hash) == NULL) {
@@ -37,11 +40,11 @@ name_copy(epp_txn_t *txn, const epp_object_t *contact, const epp_handover_t *han
 
 /* Its data alone: no authInfo, no statuses, and no organization, whose id is unique. */
 static epp_result_t
-make_copy(epp_txn_t *txn, const epp_object_t *contact, const char *id,
-          const epp_handover_t *handover)
+make_copy(epp_txn_t *txn, const epp_object_t *contact, const char *id, epp_handover_t *handover)
 {
     epp_object_t *copy = epp_new(txn, object);
 
+    handover->copied++;
     copy->name = id;
     copy->id = epp_txn_new_id(txn, epp_contact_kind.letter);
     copy->sponsor = copy->creator = handover->registrar;
@@ -56,14 +59,15 @@ make_copy(epp_txn_t *txn, const epp_object_t *contact, const char *id,
 }
 
 static epp_result_t
-find_own(epp_txn_t *txn, const char *linked, const epp_handover_t *handover, const char **id)
+find_own(epp_txn_t *txn, const char *linked, epp_handover_t *handover, const char **id)
 {
     epp_object_t *contact, *copy;
 
     *id = linked;
     EPP_TRY(epp_object_find(txn, &epp_contact_kind, linked, &contact));
 
-    if (contact == NULL || epp_streq(contact->sponsor, handover->registrar)) {
+    if (contact == NULL || epp_streq(contact->sponsor, handover->registrar)
+        || (handover->only_of != NULL && !epp_streq(contact->sponsor, handover->only_of))) {
         return EPP_OK;
     }
 
@@ -74,7 +78,7 @@ find_own(epp_txn_t *txn, const char *linked, const epp_handover_t *handover, con
 
 epp_result_t
 epp_contact_links_copy(epp_txn_t *txn, epp_contact_link_t *const *links, size_t n,
-                       const epp_handover_t *handover)
+                       epp_handover_t *handover)
 {
     const char **ids = epp_calloc(txn->pool, n * sizeof(*ids));
     epp_result_t result = EPP_OK;
@@ -84,6 +88,7 @@ epp_contact_links_copy(epp_txn_t *txn, epp_contact_link_t *const *links, size_t 
     }
 
     for (size_t i = 0; result == EPP_OK && i < n; i++) {
+        handover->relinked += !epp_streq(links[i]->id, ids[i]);
         links[i]->id = ids[i];
     }
 

@@ -47,7 +47,7 @@ epp_contact_link_admit(epp_txn_t *txn, const char *element, epp_contact_link_t *
                           "There is no contact %s; create it first", link->id);
     }
 
-    if (!epp_is_sponsor(txn, contact)) {
+    if (!epp_may_act_on(txn, contact)) {
         return epp_refuse(txn, EPP_AUTHORIZATION_ERROR, element, link->id,
                           "You can link only to contacts that you sponsor");
     }

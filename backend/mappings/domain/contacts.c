@@ -131,7 +131,7 @@ epp_result_t
 epp_domain_copy_contacts(epp_txn_t *txn, epp_object_t *object, int64_t when)
 {
     const epp_transfer_t *transfer = object->transfer;
-    const epp_handover_t handover = {
+    epp_handover_t handover = {
         .registrar = transfer->gaining,
         .occasion = epp_format(txn->pool, "%s %" PRId64, object->id, transfer->requested_at),
         .when = when,

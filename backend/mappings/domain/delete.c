@@ -24,11 +24,55 @@ epp_domain_enter_redemption(epp_txn_t *txn, epp_object_t *object, int64_t when, 
     object->domain->restored_at = 0;
 }
 
+void
+epp_domain_notify_purge(epp_txn_t *txn, const epp_object_t *object, int64_t when)
+{
+    const epp_deletion_t *deletion = object->domain->deletion;
+    const epp_outcome_t purged = {
+        .registrar = object->sponsor,
+        .done = true,
+        .trid = deletion->trid != NULL ? deletion->trid : epp_txn_trid(txn),
+        .when = when,
+        .text = epp_format(txn->pool, "Domain %s was purged", object->name),
+    };
+
+    /* The approval was that command's outcome. */
+    if (!epp_streq(deletion->cause, EPP_DELETED_BY_REVIEW)) {
+        epp_notify_outcome(txn, object, &purged);
+    }
+}
+
+static const char *
+cause_of(const epp_txn_t *txn)
+{
+    return txn->order != NULL          ? EPP_DELETED_BY_ORDER
+           : txn->run.approved != NULL ? EPP_DELETED_BY_REVIEW
+                                       : EPP_DELETED_BY_COMMAND;
+}
+
+/* Only an order comes to a domain that is deleted already. */
+static epp_result_t
+purge_early(epp_txn_t *txn, const epp_request_t *request, const epp_object_t *object)
+{
+    if (!epp_streq(request->op, EPP_PURGE)) {
+        return epp_refuse(txn, EPP_STATUS_PROHIBITS, NULL, NULL,
+                          "%s is deleted already; --purge frees the name at once", object->name);
+    }
+
+    epp_domain_notify_purge(txn, object, txn->now);
+
+    return EPP_OK;
+}
+
 epp_result_t
 epp_domain_delete(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
 {
     bool is_new = epp_grace_has(object->domain, EPP_ADD_PERIOD);
     epp_names_t *hosts;
+
+    if (object->domain->deletion != NULL) {
+        return purge_early(txn, request, object);
+    }
 
     EPP_TRY(epp_names_get(txn, EPP_KEY_SUBORDINATES, object->name, &hosts));
 
@@ -40,13 +84,12 @@ epp_domain_delete(epp_txn_t *txn, const epp_request_t *request, epp_object_t *ob
 
     txn->run.credited += epp_grace_undo(txn, object, NULL);
 
-    if (is_new) {
+    if (epp_streq(request->op, EPP_PURGE)
+        || (is_new && !epp_streq(request->op, EPP_TO_REDEMPTION))) {
         return EPP_OK;
     }
 
-    epp_domain_enter_redemption(txn, object, txn->now, request->trid,
-                                txn->run.approved != NULL ? EPP_DELETED_BY_REVIEW
-                                                          : EPP_DELETED_BY_COMMAND);
+    epp_domain_enter_redemption(txn, object, txn->now, request->trid, cause_of(txn));
 
     return EPP_ACTION_PENDING;
 }
@@ -100,7 +143,7 @@ complete_restore(epp_txn_t *txn, epp_object_t *object)
     const epp_deletion_t *deletion = object->domain->deletion;
     Epp__Renewal *renewal = deletion->renewal;
 
-    /* A request from a dump, or to an earlier release, was promised no price. */
+    /* Nothing was promised to an order, or to a request from a dump or an earlier release. */
     if (renewal == NULL) {
         EPP_TRY(renewal_past(txn, object, txn->now, &renewal));
     }
@@ -150,6 +193,18 @@ epp_domain_restore(epp_txn_t *txn, const epp_request_t *request, epp_object_t *o
     if (!epp_request_is_empty(request)) {
         return epp_refuse(txn, EPP_POLICY_ERROR, "rgp:restore", NULL,
                           "A restore cannot change anything else");
+    }
+
+    /* An order's: it needs no report, and works until the purge. */
+    if (*request->op == '\0') {
+        if (object->domain->deletion == NULL) {
+            return epp_refuse(txn, EPP_STATUS_PROHIBITS, NULL, NULL, "%s is not deleted",
+                              object->name);
+        }
+
+        object->domain->deletion->renewal = NULL;
+
+        return complete_restore(txn, object);
     }
 
     if (epp_streq(request->op, "request")) {

@@ -90,9 +90,16 @@ epp_result_t epp_domain_restore_renewal(epp_txn_t *txn, const epp_object_t *obje
 #define EPP_DELETED_BY_COMMAND ""
 #define EPP_DELETED_BY_EXPIRY "expiry"
 #define EPP_DELETED_BY_REVIEW "review"
+#define EPP_DELETED_BY_ORDER "order"
+
+/* The "op" of an order's delete, whatever grace period runs. */
+#define EPP_TO_REDEMPTION "to redemption"
+#define EPP_PURGE "purge"
 
 void epp_domain_enter_redemption(epp_txn_t *txn, epp_object_t *object, int64_t when,
                                  epp_trid_t *trid, const char *cause);
+/* Tells the sponsor of a deleted domain that it is gone, unless that was told already. */
+void epp_domain_notify_purge(epp_txn_t *txn, const epp_object_t *object, int64_t when);
 
 extern const epp_transfer_rules_t epp_domain_transfer;
 

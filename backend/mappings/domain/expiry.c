@@ -23,8 +23,10 @@ announce(epp_txn_t *txn, const epp_object_t *object, const char *operation, int6
 {
     epp_object_journal(txn, object, operation, when);
 
-    return epp_notify_change(txn, object,
-                             &(epp_notice_t){operation, "server", "", when, text, NULL});
+    return epp_notify_change(
+        txn, object,
+        &(epp_notice_t){
+            .operation = operation, .who = "server", .reason = "", .when = when, .text = text});
 }
 
 static epp_result_t
@@ -45,7 +47,7 @@ auto_renew(epp_txn_t *txn, epp_object_t *object, int64_t when)
                                object->name, epp_time_format(object->expires_at, date)));
 }
 
-/* Whatever would refuse its sponsor's delete keeps it from being deleted by the clock. */
+/* Whatever would refuse its sponsor's delete stops the clock's too; but no lock stops an order. */
 static epp_result_t
 can_be_deleted(epp_txn_t *txn, const epp_object_t *object, bool *can)
 {
@@ -53,6 +55,7 @@ can_be_deleted(epp_txn_t *txn, const epp_object_t *object, bool *can)
     uint32_t statuses;
 
     EPP_TRY(epp_statuses_of(txn, object, &statuses));
+    statuses &= *object->domain->at_expiry != '\0' ? ~(uint32_t) EPP_DELETE_PROHIBITED : ~0U;
     EPP_TRY(epp_names_get(txn, EPP_KEY_SUBORDINATES, object->name, &hosts));
     *can = epp_statuses_against(statuses, EPP_DELETE) == 0 && hosts->n_names == 0;
 
@@ -63,7 +66,9 @@ static epp_result_t
 expire(epp_txn_t *txn, epp_object_t *object, int64_t when)
 {
     epp_trid_t *trid = epp_new(txn, transaction_id);
-    bool deletes = epp_domain_policy(txn, object)->at_expiry == EPP_EXPIRY_DELETES;
+    bool deletes = *object->domain->at_expiry != '\0'
+                       ? epp_streq(object->domain->at_expiry, "redemption")
+                       : epp_domain_policy(txn, object)->at_expiry == EPP_EXPIRY_DELETES;
 
     epp_grace_prune(txn, object, when);
 
@@ -77,6 +82,7 @@ expire(epp_txn_t *txn, epp_object_t *object, int64_t when)
 
     trid->server = txn->svtrid;
     object->domain->n_grace = 0;
+    epp_statuses_clear(object, EPP_DELETE_PROHIBITED);
     epp_domain_enter_redemption(txn, object, when, trid, EPP_DELETED_BY_EXPIRY);
 
     return announce(txn, object, "autoDelete", when,
@@ -87,25 +93,11 @@ expire(epp_txn_t *txn, epp_object_t *object, int64_t when)
 epp_result_t
 epp_domain_lapse(epp_txn_t *txn, epp_object_t *object, int64_t when, bool *gone)
 {
-    const epp_deletion_t *deletion = object->domain->deletion;
-
-    if (deletion == NULL) {
+    if (object->domain->deletion == NULL) {
         return expire(txn, object, when);
     }
 
-    const epp_outcome_t purged = {
-        .registrar = object->sponsor,
-        .done = true,
-        .trid = deletion->trid != NULL ? deletion->trid : epp_txn_trid(txn),
-        .when = when,
-        .text = epp_format(txn->pool, "Domain %s was purged", object->name),
-    };
-
-    /* The approval was that command's outcome. */
-    if (!epp_streq(deletion->cause, EPP_DELETED_BY_REVIEW)) {
-        epp_notify_outcome(txn, object, &purged);
-    }
-
+    epp_domain_notify_purge(txn, object, when);
     epp_object_journal(txn, object, "purge", when);
     *gone = true;
 

@@ -115,6 +115,10 @@ epp_domain_require_released(epp_txn_t *txn, const epp_request_t *request, const 
         return epp_refuse(txn, obstacle.code, NULL, name, "%s", obstacle.reason);
     }
 
+    if (txn->order != NULL) {
+        return EPP_OK;
+    }
+
     EPP_TRY(find_listed(txn, request, name, listed));
 
     if (listed[EPP_RESERVED]) {

@@ -87,6 +87,11 @@ link_host(epp_txn_t *txn, const char *name, const epp_object_t *host, epp_name_s
 
     EPP_TRY(epp_require_linkable(txn, host, "hostObj"));
 
+    if (host->host->leaving) {
+        return epp_refuse(txn, EPP_STATUS_PROHIBITS, "hostObj", name,
+                          "The registry is deleting this host");
+    }
+
     if (host->host->n_addresses == 0 && epp_superordinate(txn->config, name) != NULL) {
         return epp_refuse(txn, EPP_POLICY_ERROR, "hostObj", name,
                           "A host in a served zone needs an address before it is used");

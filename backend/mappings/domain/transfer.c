@@ -30,7 +30,7 @@ request_transfer(epp_txn_t *txn, const epp_request_t *request, epp_object_t *obj
     int64_t from = epp_grace_expiry_without(object, EPP_AUTO_RENEW_PERIOD), price;
     char date[EPP_TIME_SIZE];
 
-    if (policy->transfer_lock > 0 && txn->now < unlocked_at) {
+    if (policy->transfer_lock > 0 && txn->order == NULL && txn->now < unlocked_at) {
         return epp_refuse(txn, EPP_NOT_TRANSFERABLE, NULL, NULL,
                           "%s cannot be transferred before %s", object->name,
                           epp_time_format(unlocked_at, date));

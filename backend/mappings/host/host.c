@@ -52,7 +52,10 @@ imply_statuses(epp_txn_t *txn, const epp_object_t *object, uint32_t *statuses)
     EPP_TRY(epp_host_parent(txn, object, &parent));
 
     /* No object shows two pending statuses. */
-    if (parent != NULL && epp_transfer_is_pending(parent) && object->review == NULL) {
+    if (object->host->leaving) {
+        *statuses |= EPP_STATUS_PENDING_DELETE;
+
+    } else if (parent != NULL && epp_transfer_is_pending(parent) && object->review == NULL) {
         *statuses |= EPP_STATUS_PENDING_TRANSFER;
     }
 

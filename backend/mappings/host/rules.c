@@ -14,7 +14,7 @@
 static epp_result_t
 require_unlocked(epp_txn_t *txn, const epp_object_t *object, const epp_object_t *parent)
 {
-    if (parent != NULL && epp_is_locked(parent)) {
+    if (parent != NULL && epp_lock_binds(txn, parent)) {
         return epp_refuse(txn, EPP_STATUS_PROHIBITS, NULL, object->name,
                           "Its superordinate domain %s has the status serverUpdateProhibited",
                           parent->name);
@@ -203,6 +203,10 @@ require_renamable(epp_txn_t *txn, const epp_object_t *object, bool external, epp
     EPP_GATHER(result, epp_txn_query(txn, EPP_RELY, EPP_ARGS("ZRANGE", index, "0", "0"), &locked));
     EPP_TRY(result);
 
+    if (txn->order != NULL) {
+        return EPP_OK;
+    }
+
     for (size_t i = 0; external && i < users->n; i++) {
         if (!epp_streq(users->items[i].data, object->sponsor)) {
             return epp_refuse(
@@ -245,7 +249,7 @@ tell_users(epp_txn_t *txn, const epp_object_t *object, const char *old_name,
 {
     epp_notice_t notice = {
         .operation = "update",
-        .who = object->sponsor,
+        .who = txn->order != NULL ? "operator" : object->sponsor,
         .reason = "Renamed",
         .when = txn->now,
         .text = epp_format(txn->pool, "Host %s was renamed to %s, and your domains use it",

@@ -59,7 +59,7 @@ epp_network_require_dns_unlocked(epp_txn_t *txn, const epp_object_t *object,
     epp_result_t result = EPP_OK;
     epp_nodes_t inside = {0};
 
-    if (records->n_delegations + records->n_ds == 0) {
+    if (records->n_delegations + records->n_ds == 0 || txn->order != NULL) {
         return EPP_OK;
     }
 
@@ -98,7 +98,7 @@ epp_network_request_transfer(epp_txn_t *txn, const epp_request_t *request, epp_o
     EPP_TRY(find_ancestors(txn, object->network, ancestors));
 
     for (epp_object_t **ancestor = ancestors; *ancestor != NULL; ancestor++) {
-        if (epp_streq((*ancestor)->sponsor, object->sponsor)
+        if (txn->order == NULL && epp_streq((*ancestor)->sponsor, object->sponsor)
             && (epp_statuses_stored(*ancestor) & EPP_SERVER_TRANSFER_PROHIBITED)) {
             return epp_refuse(txn, EPP_STATUS_PROHIBITS, NULL, NULL,
                               "It lies in %s, which has the status serverTransferProhibited",

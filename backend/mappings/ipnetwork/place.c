@@ -22,7 +22,7 @@ obstacle_in(const epp_txn_t *txn, const epp_object_t *parent)
         return (obstacle_t){EPP_POLICY_ERROR, "Its parent is no allocation", range};
     }
 
-    if (!epp_is_sponsor(txn, parent)) {
+    if (!epp_may_act_on(txn, parent)) {
         return (obstacle_t){EPP_AUTHORIZATION_ERROR, "Another registrar has its parent", range};
     }
 
@@ -35,7 +35,7 @@ obstacle_in(const epp_txn_t *txn, const epp_object_t *parent)
         return (obstacle_t){EPP_STATUS_PROHIBITS, "Its parent is being transferred", range};
     }
 
-    if (epp_is_locked(parent)) {
+    if (epp_lock_binds(txn, parent)) {
         return (obstacle_t){EPP_STATUS_PROHIBITS, "Its parent is locked", range};
     }
 

@@ -42,7 +42,7 @@ change_organization(epp_txn_t *txn, const char *id, epp_network_t *network)
     EPP_TRY(epp_object_load(txn, &epp_contact_kind, network->holder, &holder));
 
     /* The link keeps it from being deleted, and lets the network's sponsor read it. */
-    if (!epp_is_sponsor(txn, holder)) {
+    if (!epp_may_act_on(txn, holder)) {
         return epp_refuse(txn, EPP_AUTHORIZATION_ERROR, "organization", id,
                           "You can name only organizations that you sponsor");
     }

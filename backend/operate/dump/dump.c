@@ -307,7 +307,7 @@ static const key_type_t key_types[] = {
 
     /* These pass. */
     {.key = EPP_KEY_SESSIONS}, {.key = EPP_KEY_FAILED_LOGINS}, {.key = EPP_KEY_SPARE_LIST},
-    {.key = EPP_KEY_LOADING}, {.key = EPP_KEY_SNAPSHOTS}, {.key = EPP_KEY_SNAPSHOT},
+    {.key = EPP_KEY_LOADING}, {.key = EPP_KEY_MOVED}, {.key = EPP_KEY_SNAPSHOTS}, {.key = EPP_KEY_SNAPSHOT},
 };
 /* clang-format on */
 

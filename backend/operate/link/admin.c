@@ -108,8 +108,8 @@ epp_admin_drive(epp_admin_t *admin, epp_txn_t *txn)
     admin->last = txn;
 
     if (epp_succeeded(txn->result)) {
-        if (admin->watcher != NULL && txn->actor == admin->actor && !txn->read_only
-            && txn->run.journal != NULL) {
+        if (admin->watcher != NULL && txn->actor == admin->actor
+            && (!txn->read_only || txn->order != NULL) && txn->run.journal != NULL) {
             admin->watcher(txn->run.journal, admin->watcher_data);
         }
 

@@ -6,6 +6,7 @@
 #include "registry/extension.h"
 #include "registry/object/xml.h"
 #include "registry/registrar/queue.h"
+#include "registry/object/object.h"
 
 #define MAX_REASON 255
 
@@ -28,16 +29,54 @@ send_with_data(epp_txn_t *txn, const epp_object_t *object, const char *registrar
     epp_message_send(txn, registrar, message);
 }
 
-void
+epp_notice_t
+epp_order_notice(epp_txn_t *txn, const char *operation, const char *text)
+{
+    const char *reason = txn->order->reason;
+
+    return (epp_notice_t){
+        .operation = operation,
+        .who = "operator",
+        .reason = reason,
+        .when = txn->now,
+        .text = epp_format(txn->pool, "%s%s%s", text, *reason != '\0' ? ": " : "", reason),
+        .order = txn->order,
+    };
+}
+
+epp_result_t
 epp_notify_transfer(epp_txn_t *txn, const epp_object_t *object, const char *registrar, int64_t when)
 {
+    const epp_transfer_t *transfer = object->transfer;
     const char *text = epp_format(txn->pool, "Transfer of %s %s: %s", epp_kind_of(object)->name,
-                                  object->name, object->transfer->state);
+                                  object->name, transfer->state);
+    epp_message_t *message = epp_message_new(txn, when, text);
     epp_xml_t data;
+
+    /* Not for a time-out that the order only came upon. */
+    if (txn->order != NULL && when == txn->now) {
+        epp_notice_t notice = epp_order_notice(txn, "transfer", text);
+
+        notice.shown = EPP_SHOWS_TRANSFER;
+        notice.op = epp_transfer_is_pending(object)                ? "request"
+                    : epp_streq(transfer->state, "serverApproved") ? "approve"
+                                                                   : "cancel";
+
+        /* The reason is for those who have or had the object. */
+        if (epp_streq(registrar, object->sponsor) || epp_streq(registrar, transfer->losing)) {
+            message->text = notice.text;
+        } else {
+            notice.reason = "";
+        }
+
+        EPP_TRY(epp_extensions_describe(txn, object, &notice, message));
+    }
 
     epp_xml_init(&data, txn->pool);
     epp_render_transfer(object, &data);
-    send_with_data(txn, object, registrar, epp_message_new(txn, when, text), &data);
+    send_with_data(txn, object, registrar, message, &data);
+
+    return EPP_OK;
 }
 
 void

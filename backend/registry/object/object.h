@@ -49,7 +49,9 @@ void epp_transform_journal(epp_txn_t *txn, const epp_object_t *object, const cha
                            const char *detail);
 
 bool epp_is_sponsor(const epp_txn_t *txn, const epp_object_t *object);
-/* 2201. */
+/* The sponsor may, and so may an order. */
+bool epp_may_act_on(const epp_txn_t *txn, const epp_object_t *object);
+/* 2201 unless it may. */
 epp_result_t epp_require_sponsor(epp_txn_t *txn, const epp_object_t *object);
 
 const char *epp_links_key(epp_txn_t *txn, const epp_kind_t *kind, const char *identity);

@@ -104,10 +104,16 @@ epp_is_sponsor(const epp_txn_t *txn, const epp_object_t *object)
     return txn->client != NULL && epp_streq(txn->client->id, object->sponsor);
 }
 
+bool
+epp_may_act_on(const epp_txn_t *txn, const epp_object_t *object)
+{
+    return txn->order != NULL || epp_is_sponsor(txn, object);
+}
+
 epp_result_t
 epp_require_sponsor(epp_txn_t *txn, const epp_object_t *object)
 {
-    if (!epp_is_sponsor(txn, object)) {
+    if (!epp_may_act_on(txn, object)) {
         return epp_refuse(txn, EPP_AUTHORIZATION_ERROR, NULL, NULL, "Another registrar sponsors %s",
                           object->name);
     }

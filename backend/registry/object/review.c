@@ -11,7 +11,7 @@ epp_review_is_wanted(const epp_txn_t *txn, const epp_object_t *object, epp_verb_
 {
     const epp_kind_t *kind = epp_kind_of(object);
 
-    return txn->run.approved == NULL && kind->reviewed != NULL
+    return txn->run.approved == NULL && txn->order == NULL && kind->reviewed != NULL
            && (kind->reviewed(txn, object) >> verb & 1);
 }
 

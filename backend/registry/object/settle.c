@@ -28,10 +28,9 @@ epp_transfer_settle(epp_txn_t *txn, epp_object_t *object, const char *state, boo
 
     transfer->state = state;
     transfer->action_at = when;
-    epp_notify_transfer(txn, object, transfer->losing, when);
-    epp_notify_transfer(txn, object, transfer->gaining, when);
+    EPP_TRY(epp_notify_transfer(txn, object, transfer->losing, when));
 
-    return EPP_OK;
+    return epp_notify_transfer(txn, object, transfer->gaining, when);
 }
 
 /* The journal's line names each side that did not act. */
@@ -43,7 +42,7 @@ epp_transfer_journal(epp_txn_t *txn, const epp_object_t *object, int64_t due_at)
 
     change->registrar = due_at == 0 && epp_streq(txn->actor, transfer->gaining) ? transfer->losing
                                                                                 : transfer->gaining;
-    change->other_registrar = due_at != 0 ? transfer->losing : "";
+    change->other_registrar = due_at != 0 || txn->order != NULL ? transfer->losing : "";
     change->detail = epp_format(txn->pool, "%s, from %s to %s", transfer->state, transfer->losing,
                                 transfer->gaining);
 }

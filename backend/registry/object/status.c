@@ -88,6 +88,22 @@ epp_is_locked(const epp_object_t *object)
     return epp_statuses_stored(object) & EPP_SERVER_UPDATE_PROHIBITED;
 }
 
+bool
+epp_lock_binds(const epp_txn_t *txn, const epp_object_t *object)
+{
+    return txn->order == NULL && epp_is_locked(object);
+}
+
+void
+epp_statuses_clear(epp_object_t *object, uint32_t statuses)
+{
+    for (size_t i = object->n_statuses; i-- > 0;) {
+        if (epp_status_named(object->statuses[i]->value) & statuses) {
+            EPP_REMOVE(object, statuses, i);
+        }
+    }
+}
+
 epp_result_t
 epp_statuses_of(epp_txn_t *txn, const epp_object_t *object, uint32_t *statuses)
 {

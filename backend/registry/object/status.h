@@ -33,6 +33,8 @@ enum {
     EPP_RENEW_PROHIBITED = EPP_CLIENT_RENEW_PROHIBITED | EPP_SERVER_RENEW_PROHIBITED,
     EPP_TRANSFER_PROHIBITED = EPP_CLIENT_TRANSFER_PROHIBITED | EPP_SERVER_TRANSFER_PROHIBITED,
     EPP_UPDATE_PROHIBITED = EPP_CLIENT_UPDATE_PROHIBITED | EPP_SERVER_UPDATE_PROHIBITED,
+    EPP_PROHIBITED = EPP_DELETE_PROHIBITED | EPP_RENEW_PROHIBITED | EPP_TRANSFER_PROHIBITED
+                     | EPP_UPDATE_PROHIBITED,
     EPP_PENDING = EPP_STATUS_PENDING_CREATE | EPP_STATUS_PENDING_DELETE | EPP_STATUS_PENDING_RENEW
                   | EPP_STATUS_PENDING_TRANSFER | EPP_STATUS_PENDING_UPDATE
 };
@@ -43,6 +45,10 @@ uint32_t epp_status_named(const char *name);
 uint32_t epp_statuses_stored(const epp_object_t *object);
 /* Whether it has serverUpdateProhibited, which also guards what its DNS records are made of. */
 bool epp_is_locked(const epp_object_t *object);
+/* Whether that lock stands in the way of the one who is acting. */
+bool epp_lock_binds(const epp_txn_t *txn, const epp_object_t *object);
+/* Takes those of them away that it has. */
+void epp_statuses_clear(epp_object_t *object, uint32_t statuses);
 /* All but "ok" and "linked". */
 epp_result_t epp_statuses_of(epp_txn_t *txn, const epp_object_t *object, uint32_t *statuses);
 /* All that an info shows, with their texts; ends with a NULL. */
@@ -60,7 +66,7 @@ const char *epp_statuses_clash(epp_arena_t *arena, uint32_t statuses);
 epp_result_t epp_status_permits(epp_txn_t *txn, const epp_object_t *object, epp_verb_t verb,
                                 uint32_t excused);
 
-/* Removes, then adds. "owner" is "client" or "server": only its statuses may be touched. */
+/* Removes, then adds. "owner" is "client", "server" or "": only its statuses may be touched. */
 epp_result_t epp_status_change(epp_txn_t *txn, const epp_request_t *request, const char *owner,
                                epp_object_t *object);
 

@@ -46,12 +46,14 @@ start(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
                           object->name);
     }
 
-    if (rules->needs_auth && request->auth == NULL) {
+    bool needs_auth = rules->needs_auth && txn->order == NULL;
+
+    if (needs_auth && request->auth == NULL) {
         return epp_refuse(txn, EPP_PARAMETER_MISSING, "authInfo", NULL,
                           "A transfer request needs the authInfo");
     }
 
-    if (rules->needs_auth) {
+    if (needs_auth) {
         EPP_TRY(epp_auth_verify(txn, request, object));
     }
 
@@ -75,7 +77,7 @@ start(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
         EPP_TRY(rules->request(txn, request, object));
     }
 
-    epp_notify_transfer(txn, object, transfer->losing, txn->now);
+    EPP_TRY(epp_notify_transfer(txn, object, transfer->losing, txn->now));
 
     return EPP_ACTION_PENDING;
 }

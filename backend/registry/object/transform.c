@@ -76,6 +76,12 @@ open_object(epp_txn_t *txn, const epp_request_t *request, epp_verb_t verb, epp_o
         excused |= EPP_STATUS_PENDING_DELETE;
     }
 
+    /* No lock stops an order. It also updates what is pending, and purges what is deleted. */
+    if (txn->order != NULL) {
+        excused |= EPP_PROHIBITED | (verb == EPP_UPDATE ? EPP_PENDING : 0)
+                   | (verb == EPP_DELETE ? EPP_STATUS_PENDING_DELETE : 0);
+    }
+
     EPP_TRY(epp_status_permits(txn, *object, verb, excused));
 
     if (verb == EPP_UPDATE && epp_request_is_empty(request)) {
@@ -83,7 +89,7 @@ open_object(epp_txn_t *txn, const epp_request_t *request, epp_verb_t verb, epp_o
                           "The update has nothing to add, remove or change");
     }
 
-    (*object)->updater = txn->client->id;
+    (*object)->updater = txn->order == NULL ? txn->client->id : (*object)->updater;
     (*object)->updated_at = txn->now;
 
     return EPP_OK;
@@ -101,7 +107,7 @@ epp_transform(epp_txn_t *txn, const epp_request_t *request, epp_object_t **objec
         EPP_TRY(open_object(txn, request, verb, object));
     }
 
-    EPP_TRY(epp_status_change(txn, request, "client", *object));
+    EPP_TRY(epp_status_change(txn, request, txn->order == NULL ? "client" : "", *object));
 
     epp_result_t result = kind->rules[verb](txn, request, *object);
 

@@ -8,6 +8,28 @@
 #include "registry/extension.h"
 #include "registry/object/auth_info.h"
 #include "registry/object/object.h"
+#include "registry/object/transform.h"
+
+epp_result_t
+epp_read_request(epp_command_t *cmd)
+{
+    epp_txn_t *txn = cmd->txn;
+
+    if (!epp_kind_offered(cmd->kind, txn->config)) {
+        return epp_refuse_element(cmd, EPP_UNIMPLEMENTED_OBJECT, cmd->element,
+                                  "This object service is no longer offered");
+    }
+
+    cmd->request = epp_request_new(txn, cmd->kind, cmd->verb);
+    cmd->request->op = epp_attribute(txn, cmd->verb_element, "op");
+    txn->read_only |=
+        cmd->verb == EPP_CHECK || cmd->verb == EPP_INFO || epp_streq(cmd->request->op, "query");
+
+    EPP_TRY(epp_element_bound(txn, cmd->element, EPP_XML_DEPTH));
+    EPP_TRY(cmd->kind->wire[cmd->verb].read(cmd));
+
+    return epp_extensions_read(cmd);
+}
 
 epp_result_t
 epp_read_name(epp_command_t *cmd)

@@ -7,6 +7,9 @@
 
 #define EPP_MAX_CHECK 50
 
+/* Makes cmd->request from the command's element and its extensions: 2307 if it is not offered. */
+epp_result_t epp_read_request(epp_command_t *cmd);
+
 /* ---- Reading, into cmd->request. Each serves as a wire's read(), or a part of one. ---- */
 
 epp_result_t epp_read_name(epp_command_t *cmd);

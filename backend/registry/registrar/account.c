@@ -45,6 +45,10 @@ epp_charge(epp_txn_t *txn, int64_t price, const char *operation, const char *obj
         return txn->run.approved->amount;
     }
 
+    if (txn->order != NULL) {
+        return 0;
+    }
+
     if (price > 0) {
         txn->run.charged += price;
         epp_book(txn, txn->client->id, -price, operation, object);
@@ -57,7 +61,7 @@ epp_charge(epp_txn_t *txn, int64_t price, const char *operation, const char *obj
 void
 epp_charge_later(epp_txn_t *txn, int64_t price)
 {
-    if (price > 0) {
+    if (price > 0 && txn->order == NULL) {
         txn->run.deferred += price;
         require_cover(txn);
     }
@@ -66,8 +70,10 @@ epp_charge_later(epp_txn_t *txn, int64_t price)
 void
 epp_charge_as_agreed(epp_txn_t *txn, int64_t price, const char *operation, const char *object)
 {
-    txn->run.settled += price;
-    epp_book(txn, txn->client->id, -price, operation, object);
+    if (txn->order == NULL) {
+        txn->run.settled += price;
+        epp_book(txn, txn->client->id, -price, operation, object);
+    }
 }
 
 epp_result_t

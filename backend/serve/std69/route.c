@@ -7,6 +7,7 @@
 #include "registry/services.h"
 #include "serve/login.h"
 #include "serve/std69/std69.h"
+#include "registry/object/xml.h"
 
 static epp_result_t
 run_object_command(epp_command_t *cmd)
@@ -15,19 +16,7 @@ run_object_command(epp_command_t *cmd)
     epp_txn_t *txn = cmd->txn;
     epp_result_t result = EPP_OK;
 
-    if (!epp_kind_offered(cmd->kind, txn->config)) {
-        return epp_refuse_element(cmd, EPP_UNIMPLEMENTED_OBJECT, cmd->element,
-                                  "This object service is no longer offered");
-    }
-
-    cmd->request = epp_request_new(txn, cmd->kind, cmd->verb);
-    cmd->request->op = epp_attribute(txn, cmd->verb_element, "op");
-    txn->read_only =
-        cmd->verb == EPP_CHECK || cmd->verb == EPP_INFO || epp_streq(cmd->request->op, "query");
-
-    EPP_TRY(epp_element_bound(txn, cmd->element, EPP_XML_DEPTH));
-    EPP_TRY(wire->read(cmd));
-    EPP_TRY(epp_extensions_read(cmd));
+    EPP_TRY(epp_read_request(cmd));
 
     if (cmd->verb == EPP_TRANSFER) {
         result = epp_transfer(txn, cmd->request, &cmd->object);
