@@ -1,6 +1,6 @@
 #!/usr/bin/perl
 
-# Random commands and clock moves, against what must always hold. EPP_SEED and EPP_STEPS vary it.
+# Random commands, orders and clock moves, against what must always hold. EPP_SEED and EPP_STEPS vary it.
 
 use strict;
 use warnings;
@@ -47,6 +47,34 @@ sub operator {
 	return $done->{status} ? 2306 : 1000;
 }
 
+# Each takes a domain, and gives eppctl's words.
+my %orders = (
+	transfer => sub { (qw(domain transfer), @_, any(@ids)) },
+	settle   => sub { (transfer => any(qw(approve cancel)), domain => @_) },
+	delete   => sub { (qw(domain delete), @_, grep { rand() < 0.5 } qw(--purge --unlink)) },
+	restore  => sub { (qw(domain restore), @_) },
+	lock     => sub { (domain => any(qw(lock unlock unlock)), @_) },
+	set      => sub { (qw(domain set), @_, any(map({"name-servers=$_"} '', @hosts), map {"at-expiry=$_"} qw(renew redemption))) },
+	unhost   => sub { (qw(host delete --unlink), any(@hosts)) },
+	move     => sub { (qw(registrar move), any(@ids), any(@ids), any([], [ '--zone', $_[0] =~ s/^\w\.//r ])->@*) },
+);
+
+sub order {
+	my (undef, $name, $info) = @_;
+	my $kind = $info->statuses =~ /pendingTransfer/ && rand() < 0.3 ? 'settle' : any(sort keys %orders);
+	my @words = $orders{$kind}->($name);
+	my $foreseen = operator(@words, '--dry-run');
+
+	push @wrong, "@words: the dry run changed it" if essence(info($sessions{ClientX}, $name)) ne essence($info);
+
+	my $code = operator(@words);
+
+	push @wrong, "@words: the dry run foresaw $foreseen, not $code" if $code != $foreseen;
+	$passed{"order $kind"}++ if $code == 1000;
+
+	return $code;
+}
+
 # Each takes a session, a domain and its info, and gives a response or a code. The number is its weight.
 my %actions = (
 	create   => [ 8, sub { create($_[0], $_[1], rand() < 0.3 ? name_servers(any(@hosts)) : ()) } ],
@@ -69,13 +97,15 @@ my %actions = (
 		my ($set) = $_[2]->statuses =~ /(server\w+)/;
 		operator('status', $set ? 'remove' : 'add', 'domain', $_[1], $set // 'server' . any(@locks));
 	} ],
+	order    => [ 5, \&order ],
 );
 my @deck = map { ($_) x $actions{$_}[0] } sort keys %actions;
 
 # Most steps go to a domain whose state, when it was last seen, gives the action a chance.
 my %state = map { $_ => 'absent' } @domains;
 my %suits = (create => qr/absent/, answer => qr/pendingTransfer/, restore => qr/redemptionPeriod/,
-	report => qr/pendingRestore/, review => qr/pending(?!Transfer|.*(?:redemption|pending))/, unlock => qr/client/);
+	report => qr/pendingRestore/, review => qr/pending(?!Transfer|.*(?:redemption|pending))/, unlock => qr/client/,
+	order => qr/^(?!absent)/);
 
 sub domain_for {
 	my ($action) = @_;
@@ -122,7 +152,8 @@ for my $step (1 .. $steps) {
 note(join ', ', map {"$_ $passed{$_}"} sort keys %passed);
 note(join ', ', map {"$_ $seen{$_}"} sort keys %seen);
 is(join("\n", @wrong), '', "$steps steps, and nothing forbidden");
-is(join(' ', grep { !$passed{$_} } sort keys %actions), '', 'each action succeeded at some time');
+is(join(' ', grep { !$passed{$_} } sort { $a cmp $b } keys %actions, map {"order $_"} keys %orders), '',
+	'each action succeeded at some time');
 is(join(' ', grep { !$seen{$_} } qw(addPeriod renewPeriod autoRenewPeriod transferPeriod redemptionPeriod pendingRestore
 	pendingCreate pendingUpdate pendingRenew pendingTransfer pendingDelete ok inactive)), '', 'each state was reached');
 

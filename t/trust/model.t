@@ -1,6 +1,6 @@
 #!/usr/bin/perl
 
-# Random commands, locks, holds, renames and clock moves. After each, the zone files and the ledgers
+# Random commands, orders, holds, renames and clock moves. After each, the zone files and the ledgers
 # must show that authority ended, locks held and promises were kept. EPP_SEED and EPP_STEPS vary it.
 
 use strict;
@@ -157,6 +157,9 @@ my %actions = (
 	rename   => [ 5, qr/./, \&rename_one ],
 	unhost   => [ 5, qr/./, sub { $_[0]->host(delete => under($_[1])) } ],
 	lock     => [ 2, qr/serverUpdate|ok/, sub { toggle('serverUpdateProhibited', @_[ 1, 2 ]) } ],
+	seize    => [ 2, qr/^(?!.*pendingDelete)/, sub { $_[2]{statuses} =~ /pendingDelete/ ? 2304
+		: operator(qw(domain transfer), $_[1], $_[2]{sponsor} eq 'ClientX' ? 'ClientY' : 'ClientX') } ],
+	freeze   => [ 1, qr/pendingTransfer|serverTransfer/, sub { operator(domain => $_[2]{statuses} =~ /serverTransfer/ ? 'unlock' : 'lock', $_[1]) } ],
 	hold     => [ 1, qr/./, sub { toggle('serverHold', @_[ 1, 2 ]) } ],
 	review   => [ 2, qr/pending(?:Renew|Delete $)/, sub { operator('review', any(qw(approve approve reject)), 'domain', $_[1]) } ],
 	clock    => [ 1, qr/./, sub { operator(qw(clock advance), any(qw(2d 4d 20d 40d))) } ],
@@ -191,7 +194,7 @@ sub locks {
 }
 
 sub promises {
-	my (undef, $name, $before, $after) = @_;
+	my ($action, $name, $before, $after) = @_;
 	my $promised = $promised{$name} //= { past => 0 };
 
 	$promised->{past} = $after->{spent} if !$after->{info};
@@ -204,7 +207,7 @@ sub promises {
 	return "$paid was paid for $months months" if $paid != $months * monthly($name);
 	return 'the restore did not cost what was quoted'
 		if $before->{statuses} =~ /pendingRestore/ && $after->{statuses} !~ /pendingDelete/ && $after->{spent} != $promised->{restored};
-	return 'the transfer did not give the announced date' if $before->{sponsor} && $before->{sponsor} ne $after->{sponsor}
+	return 'the transfer did not give the announced date' if $action ne 'seize' && $before->{sponsor} && $before->{sponsor} ne $after->{sponsor}
 		&& transfer($sessions{ $after->{sponsor} }, $name, 'query')->text('domain:exDate') ne $promised->{expiry};
 
 	return;
