@@ -35,6 +35,7 @@ install: all manuals
 	install -D -m 644 -t $(DESTDIR)$(DATADIR)/man/man1 $(MANUALS)
 	install -D -m 644 -t $(DESTDIR)$(DATADIR)/bash-completion/completions $(COMPLETERS)
 	install -D -m 644 -t $(OURS)/conf conf/*
+	install -D -m 644 -t $(OURS)/www www/*
 	install -D -m 644 -t $(OURS)/examples docs/examples/*.xml
 	install -D -m 644 -t $(OURS)/schemas schemas/*.xsd
 	for file in $(HELPERS); do install -D -m 644 t/lib/$$file $(DESTDIR)$(PERLDIR)/$$file || exit; done

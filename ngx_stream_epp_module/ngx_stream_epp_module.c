@@ -32,7 +32,7 @@ static ngx_command_t  ngx_stream_epp_commands[] = {
       NGX_STREAM_MAIN_CONF|NGX_STREAM_SRV_CONF|NGX_CONF_1MORE,
       ngx_stream_epp_redis,
       NGX_STREAM_SRV_CONF_OFFSET,
-      0,
+      offsetof(ngx_stream_epp_srv_conf_t, redis_conf),
       NULL },
 
     { ngx_string("epp_redis_timeout"),
@@ -218,7 +218,6 @@ ngx_stream_epp_create_main_conf(ngx_conf_t *cf)
     emcf = ngx_pcalloc(cf->pool, sizeof(ngx_stream_epp_main_conf_t));
 
     if (emcf == NULL
-        || ngx_array_init(&emcf->stores, cf->pool, 1, sizeof(void *)) != NGX_OK
         || ngx_array_init(&emcf->servers, cf->pool, 2, sizeof(void *))
                != NGX_OK)
     {
@@ -264,7 +263,8 @@ ngx_stream_epp_merge_srv_conf(ngx_conf_t *cf, void *parent, void *child)
     ngx_stream_epp_srv_conf_t *conf = child;
 
     ngx_conf_merge_ptr_value(conf->redis_conf, prev->redis_conf, NULL);
-    ngx_conf_merge_msec_value(conf->redis_timeout, prev->redis_timeout, 2000);
+    ngx_conf_merge_msec_value(conf->redis_timeout, prev->redis_timeout,
+                              NGX_STREAM_EPP_REDIS_TIMEOUT);
     ngx_conf_merge_str_value(conf->secret_file, prev->secret_file, "");
     ngx_conf_merge_str_value(conf->server_name, prev->server_name,
                              "nginx EPP server");

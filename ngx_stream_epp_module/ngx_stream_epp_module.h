@@ -11,6 +11,8 @@
 #include "wire/epp_frame.h"
 #include "wire/epp_gate.h"
 
+#define NGX_STREAM_EPP_REDIS_TIMEOUT 2000
+
 typedef struct ngx_stream_epp_job_s        ngx_stream_epp_job_t;
 typedef struct ngx_stream_epp_metrics_s    ngx_stream_epp_metrics_t;
 typedef struct ngx_stream_epp_redis_s      ngx_stream_epp_redis_t;
@@ -23,10 +25,11 @@ typedef struct {
     ngx_str_t                    secret_file;
     ngx_stream_epp_redis_conf_t *redis_conf;
     ngx_msec_t                   redis_timeout;
-    epp_keyring_t               *keyring;
+    epp_keyring_t               *keyring; /* NULL if it only reads */
 
     /* in a worker */
     epp_repository_t         *repository;
+    epp_directory_t          *directory;
     ngx_stream_epp_redis_t   *redis;
     ngx_stream_epp_upkeep_t  *upkeep;
     ngx_queue_t               commits; /* of this turn of the loop */
@@ -38,8 +41,13 @@ typedef struct {
     int64_t    lag;
 } ngx_stream_epp_store_t;
 
+/* Of the whole nginx, which may have no stream block. */
 typedef struct {
-    ngx_array_t        stores;  /* ngx_stream_epp_store_t * */
+    ngx_array_t stores;  /* ngx_stream_epp_store_t *, those that write first */
+    ngx_array_t outlets; /* ngx_stream_epp_outlet_t * */
+} ngx_stream_epp_stores_t;
+
+typedef struct {
     ngx_array_t        servers; /* ngx_stream_epp_srv_conf_t * */
     ngx_thread_pool_t *thread_pool;
     ngx_shm_zone_t    *throttle;
@@ -86,6 +94,7 @@ struct ngx_stream_epp_job_s {
     ngx_log_t *log;
     uint64_t   peer; /* whose it is, to share the thread fairly */
     ngx_uint_t turn; /* at the thread */
+    ngx_uint_t is_lookup;
 
     ngx_msec_t  started; /* again after slow work */
     ngx_msec_t  sent;
@@ -162,6 +171,9 @@ ngx_int_t ngx_stream_epp_upkeep_init(ngx_cycle_t            *cycle,
 /* Tells other workers, soon, that a session has ended. */
 void ngx_stream_epp_upkeep_sessions(ngx_stream_epp_store_t *store);
 
+ngx_int_t ngx_stream_epp_watch_init(ngx_cycle_t            *cycle,
+                                    ngx_stream_epp_store_t *store);
+
 ngx_shm_zone_t *ngx_stream_epp_throttle_zone(ngx_conf_t *cf);
 uint64_t ngx_stream_epp_peer_key(ngx_connection_t *c, const epp_peer_t *peer);
 /* For how long the command in hand must wait. */
@@ -174,6 +186,7 @@ void       ngx_stream_epp_throttle_note_login(ngx_stream_session_t *s,
 ngx_int_t ngx_stream_epp_lobby_enter(ngx_stream_epp_ctx_t *ctx);
 void      ngx_stream_epp_lobby_leave(ngx_stream_epp_ctx_t *ctx);
 
+ngx_stream_epp_stores_t *ngx_stream_epp_stores(volatile ngx_cycle_t *cycle);
 /* Finds or makes the store of a server whose configuration is merged. */
 char *ngx_stream_epp_store_add(ngx_conf_t *cf, ngx_stream_epp_srv_conf_t *escf);
 ngx_int_t ngx_stream_epp_init_process(ngx_cycle_t *cycle);
@@ -184,6 +197,8 @@ ngx_int_t ngx_stream_epp_tls_check(ngx_conf_t *cf);
 /* It fails if the certificate of a resumed session is no longer good. */
 ngx_int_t ngx_stream_epp_tls_peer(ngx_connection_t *c, epp_peer_t *peer);
 
+/* ngx_current_msec is too coarse: most commands take less than one. */
+uint64_t ngx_stream_epp_usec(void);
 /* When a command's frame has come, and when an answer is ready. */
 void ngx_stream_epp_report_command(ngx_stream_epp_ctx_t *ctx);
 void ngx_stream_epp_report_answer(ngx_stream_session_t *s);

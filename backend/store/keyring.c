@@ -193,7 +193,7 @@ epp_keyring_prefer(epp_keyring_t *keyring, uint32_t key)
 static EVP_CIPHER_CTX *
 cipher_of(const epp_keyring_t *keyring, uint32_t key)
 {
-    for (size_t i = 0; i < keyring->n; i++) {
+    for (size_t i = 0; keyring != NULL && i < keyring->n; i++) {
         if (keyring->keys[i].id == key) {
             return keyring->keys[i].cipher;
         }

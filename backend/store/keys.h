@@ -35,6 +35,8 @@
 /* Sorted sets that format 2 has added. They all start alike, and "eppctl migrate" builds them. */
 #define EPP_KEY_INDEX "index:"
 #define EPP_INDEX_LOCKED_USERS "locked-users:" /* + a host's id: the locked domains that use it */
+#define EPP_INDEX_GLUE "glue"                  /* "ADDRESS NAME" of each name server's address */
+#define EPP_INDEX_CONTACTS "contacts"          /* "ROID ID" of each, the ROID in capitals */
 #define EPP_INDEX_LOCKED_NETWORKS "locked-networks:" /* + "v4" or "v6": as in the tree */
 
 /* Streams, whose entries have one field with a message in it. */

@@ -218,6 +218,10 @@ epp_probe_reply(epp_probe_t *probe, const redisReply *reply)
         return read_primary(probe, reply);
     }
 
+    if (probe->question == SLOT && probe->only_reads) {
+        return EPP_PROBE_DONE;
+    }
+
     if (probe->question == INFO || probe->question == PERMITS) {
         if (reply->type != REDIS_REPLY_STRING) {
             return fail(probe, "it does not answer as Redis 7 does", "");

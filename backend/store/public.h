@@ -22,7 +22,7 @@ bool epp_keyring_at(const epp_keyring_t *keyring, size_t i, uint32_t *key);
 void epp_keyring_prefer(epp_keyring_t *keyring, uint32_t key);
 
 bool epp_repository_id_is_valid(const char *id);
-/* Not to be carried across a fork. The keyring must outlive it. */
+/* Not to be carried across a fork. The keyring must outlive it; look-ups need none. */
 epp_repository_t *epp_repository_create(const char *id, epp_keyring_t *keyring);
 void epp_repository_free(epp_repository_t *repository);
 
@@ -116,6 +116,7 @@ typedef struct {
 typedef struct {
     const epp_redis_options_t *options;
     bool sentinel, replica, aof;
+    bool only_reads; /* set after epp_probe_begin(): any Redis will do that lets the user read */
     unsigned question, call;
     char key[32], elsewhere[EPP_ADDRESS_SIZE], error[EPP_ERROR_SIZE];
     size_t n_findings;

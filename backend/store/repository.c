@@ -74,7 +74,7 @@ open_config(const epp_repository_t *repository, epp_config_t *config, epp_bytes_
         return false;
     }
 
-    if (!epp_keyring_has(repository->keyring, record->key)) {
+    if (repository->keyring != NULL && !epp_keyring_has(repository->keyring, record->key)) {
         snprintf(error, EPP_ERROR_SIZE,
                  "wrong key file: it lacks key %08x, which repository \"%s\" uses; restore the one "
                  "that init made, or its latest rotation",

@@ -27,6 +27,11 @@ typedef enum {
     EPP_DNSSEC_BY_DS,
     EPP_DNSSEC_BY_KEY
 } epp_dnssec_interface_t;
+typedef enum {
+    EPP_PUBLIC_NONE,
+    EPP_PUBLIC_REDACTED,
+    EPP_PUBLIC_FULL
+} epp_public_contacts_t;
 
 #define EPP_REVIEW_WORDS "create|update|renew|delete"
 #define EPP_ROLE_WORDS "admin|billing|tech"
@@ -43,6 +48,8 @@ typedef struct {
     int64_t secdns, secdns_interface, secdns_algorithms, secdns_digests;
     int64_t ttl, change_poll, unhandled_namespaces, secure_authinfo;
     int64_t login_security, certificate_warning;
+    int64_t public_contacts, icann_profile;
+    const char *terms_url;
 } epp_repository_policy_t;
 
 typedef struct {

@@ -135,6 +135,12 @@ static const epp_setting_row_t repository[] = {
      REPOSITORY(login_security), SWITCH},
     {{"certificate-warning", "30d", "how long before its certificate expires a client is warned"},
      REPOSITORY(certificate_warning), DURATION},
+    {{"public-contacts", "redacted", "what RDAP and WHOIS show of contacts: none, redacted or full"},
+     REPOSITORY(public_contacts), CHOICE("none|redacted|full")},
+    {{"rdap-profile", "none", "icann makes RDAP and WHOIS follow the rules for a gTLD"},
+     REPOSITORY(icann_profile), CHOICE("none|icann")},
+    {{"terms-url", "", "the page with the terms of service of RDAP and WHOIS"},
+     REPOSITORY(terms_url), URL},
     {.about.key = NULL},
 };
 

@@ -72,23 +72,6 @@ ngx_module_t  ngx_http_epp_module = {
 /* clang-format on */
 
 
-/*
- * Looked up for each request, as the stream block may come later, or not at
- * all.
- */
-static ngx_array_t *
-ngx_http_epp_stores(void)
-{
-    static ngx_array_t          none;
-    ngx_stream_epp_main_conf_t *emcf;
-
-    emcf =
-        ngx_stream_cycle_get_module_main_conf(ngx_cycle, ngx_stream_epp_module);
-
-    return emcf != NULL ? &emcf->stores : &none;
-}
-
-
 static ngx_int_t
 ngx_http_epp_accept(ngx_http_request_t *r)
 {
@@ -110,7 +93,8 @@ ngx_http_epp_metrics_handler(ngx_http_request_t *r)
         return rc;
     }
 
-    out = ngx_stream_epp_prometheus(r->pool, ngx_http_epp_stores());
+    out = ngx_stream_epp_prometheus(r->pool,
+                                    &ngx_stream_epp_stores(ngx_cycle)->stores);
     if (out == NULL) {
         return NGX_HTTP_INTERNAL_SERVER_ERROR;
     }
@@ -143,7 +127,7 @@ ngx_http_epp_health_handler(ngx_http_request_t *r)
 
     ngx_int_t                rc = ngx_http_epp_accept(r);
     ngx_uint_t               served = 0, up = 0;
-    ngx_array_t             *stores = ngx_http_epp_stores();
+    ngx_array_t             *stores = &ngx_stream_epp_stores(ngx_cycle)->stores;
     ngx_stream_epp_store_t **store = stores->elts;
     ngx_http_complex_value_t body = {.value = ngx_string("ok\n")};
     ngx_http_epp_loc_conf_t *elcf =

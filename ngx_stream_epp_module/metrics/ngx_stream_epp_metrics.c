@@ -1,6 +1,7 @@
-/* Counting commands and sessions in shared memory, which a reload keeps. */
+/* Counting in shared memory, which a reload keeps. */
 
 #include "metrics/ngx_stream_epp_metrics.h"
+#include "redis/ngx_stream_epp_lookup.h"
 
 /*
  * Fixed, as nginx drops a zone whose size changes. Untouched pages cost
@@ -169,19 +170,17 @@ ngx_stream_epp_metrics_gauges(ngx_stream_epp_metrics_t *metrics)
 
 
 /*
- * The link that leads to an answer's series, or else the one at the end of the
+ * The link that leads to a series, or else the one at the end of the
  * list.
  */
 static ngx_stream_epp_series_t **
-ngx_stream_epp_find_series(ngx_stream_epp_series_t **link, epp_answer_t *answer,
-                           ngx_stream_epp_series_t **found)
+ngx_stream_epp_find_series(ngx_stream_epp_series_t **link, const char *command,
+                           const char *kind, ngx_stream_epp_series_t **found)
 {
     while ((*found = *link) != NULL
-           && (ngx_strncmp((*found)->command, answer->command,
-                           NGX_STREAM_EPP_LABEL - 1)
+           && (ngx_strncmp((*found)->command, command, NGX_STREAM_EPP_LABEL - 1)
                    != 0
-               || ngx_strncmp((*found)->kind, answer->kind,
-                              NGX_STREAM_EPP_LABEL - 1)
+               || ngx_strncmp((*found)->kind, kind, NGX_STREAM_EPP_LABEL - 1)
                       != 0))
     {
         link = &(*found)->next;
@@ -196,11 +195,12 @@ ngx_stream_epp_find_series(ngx_stream_epp_series_t **link, epp_answer_t *answer,
  * few.
  */
 static ngx_stream_epp_series_t *
-ngx_stream_epp_series(ngx_stream_epp_metrics_t *metrics, epp_answer_t *answer)
+ngx_stream_epp_series(ngx_stream_epp_series_t **list, const char *command,
+                      const char *kind)
 {
     ngx_stream_epp_series_t *series, **link;
 
-    link = ngx_stream_epp_find_series(&metrics->series, answer, &series);
+    link = ngx_stream_epp_find_series(list, command, kind, &series);
 
     if (series != NULL) {
         return series;
@@ -208,16 +208,16 @@ ngx_stream_epp_series(ngx_stream_epp_metrics_t *metrics, epp_answer_t *answer)
 
     ngx_shmtx_lock(&ngx_stream_epp_slab->mutex);
 
-    link = ngx_stream_epp_find_series(link, answer, &series);
+    link = ngx_stream_epp_find_series(link, command, kind, &series);
 
     if (series == NULL
         && (series =
                 ngx_slab_calloc_locked(ngx_stream_epp_slab, sizeof(*series)))
                != NULL)
     {
-        ngx_cpystrn((u_char *) series->command, (u_char *) answer->command,
+        ngx_cpystrn((u_char *) series->command, (u_char *) command,
                     NGX_STREAM_EPP_LABEL);
-        ngx_cpystrn((u_char *) series->kind, (u_char *) answer->kind,
+        ngx_cpystrn((u_char *) series->kind, (u_char *) kind,
                     NGX_STREAM_EPP_LABEL);
         ngx_memory_barrier();
         *link = series;
@@ -246,31 +246,58 @@ ngx_stream_epp_count_result(ngx_stream_epp_series_t *series,
 }
 
 
-void
-ngx_stream_epp_metrics_command(ngx_stream_epp_ctx_t *ctx)
+static void
+ngx_stream_epp_count(ngx_stream_epp_series_t *series, ngx_atomic_uint_t code,
+                     uint64_t took)
 {
-    ngx_uint_t                bucket = 0;
-    ngx_stream_epp_series_t  *series;
-    ngx_stream_epp_metrics_t *metrics = ctx->conf->store->metrics;
+    ngx_uint_t bucket = 0;
 
-    if (metrics == NULL
-        || (series = ngx_stream_epp_series(metrics, &ctx->answer)) == NULL)
-    {
+    if (series == NULL) {
         return;
     }
 
     while (bucket < NGX_STREAM_EPP_BUCKETS - 1
-           && ctx->report.took > ngx_stream_epp_bucket_bounds[bucket])
+           && took > ngx_stream_epp_bucket_bounds[bucket])
     {
         bucket++;
     }
 
     (void) ngx_atomic_fetch_add(&series->buckets[bucket], 1);
-    (void) ngx_atomic_fetch_add(&series->usec,
-                                (ngx_atomic_int_t) ctx->report.took);
-    ngx_stream_epp_count_result(series, ctx->answer.code);
+    (void) ngx_atomic_fetch_add(&series->usec, (ngx_atomic_int_t) took);
+    ngx_stream_epp_count_result(series, code);
+}
 
-    if (ctx->answer.conflicts != 0) {
-        (void) ngx_atomic_fetch_add(&metrics->conflicts, ctx->answer.conflicts);
+
+void
+ngx_stream_epp_metrics_command(ngx_stream_epp_ctx_t *ctx)
+{
+    epp_answer_t             *answer = &ctx->answer;
+    ngx_stream_epp_metrics_t *metrics = ctx->conf->store->metrics;
+
+    if (metrics == NULL) {
+        return;
+    }
+
+    ngx_stream_epp_count(ngx_stream_epp_series(&metrics->commands,
+                                               answer->command, answer->kind),
+                         answer->code, ctx->report.took);
+
+    if (answer->conflicts != 0) {
+        (void) ngx_atomic_fetch_add(&metrics->conflicts, answer->conflicts);
+    }
+}
+
+
+void
+ngx_stream_epp_metrics_lookup(ngx_stream_epp_lookup_t *lookup)
+{
+    ngx_stream_epp_metrics_t *metrics = lookup->job.store->metrics;
+
+    if (metrics != NULL) {
+        ngx_stream_epp_count(
+            ngx_stream_epp_series(&metrics->lookups,
+                                  lookup->outlet->is_whois ? "whois" : "rdap",
+                                  lookup->answer.kind),
+            lookup->answer.status, ngx_stream_epp_usec() - lookup->began);
     }
 }

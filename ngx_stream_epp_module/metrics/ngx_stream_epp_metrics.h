@@ -13,8 +13,8 @@
 #define NGX_STREAM_EPP_LABEL 24
 
 /*
- * One command on one type of object. Its list only grows, so it is read without
- * a lock.
+ * One command, or one protocol of look-ups, on one type of object. Its list
+ * only grows, so it is read without a lock.
  */
 typedef struct ngx_stream_epp_series_s {
     struct ngx_stream_epp_series_s *next;
@@ -42,7 +42,7 @@ typedef struct {
 struct ngx_stream_epp_metrics_s {
     ngx_stream_epp_metrics_t *next;
     char                      id[NGX_STREAM_EPP_LABEL];
-    ngx_stream_epp_series_t  *series;
+    ngx_stream_epp_series_t  *commands, *lookups;
     ngx_atomic_t              conflicts;
     ngx_stream_epp_gauges_t   workers[NGX_MAX_PROCESSES];
 };

@@ -10,6 +10,7 @@ typedef struct {
     ngx_chain_t *first, *last;
     ngx_uint_t   failed;
     const char  *name; /* of the metric in hand */
+    ngx_uint_t   of_lookups;
 } ngx_stream_epp_text_t;
 
 
@@ -44,13 +45,22 @@ ngx_stream_epp_line(ngx_stream_epp_text_t *t, const char *fmt, ...)
 }
 
 
-#define NGX_STREAM_EPP_SERIES "{repository=\"%s\",command=\"%s\",kind=\"%s\""
-
-
-static const char *
-ngx_stream_epp_command_label(ngx_stream_epp_series_t *series)
+static ngx_stream_epp_series_t *
+ngx_stream_epp_first_series(ngx_stream_epp_text_t  *t,
+                            ngx_stream_epp_store_t *store)
 {
-    return series->command[0] != '\0' ? series->command : "invalid";
+    return t->of_lookups ? store->metrics->lookups : store->metrics->commands;
+}
+
+
+/* Without their closing brace. */
+static void
+ngx_stream_epp_labels(ngx_stream_epp_text_t *t, ngx_stream_epp_store_t *store,
+                      ngx_stream_epp_series_t *s, u_char *labels)
+{
+    ngx_sprintf(labels, "{repository=\"%s\",%s=\"%s\",kind=\"%s\"%Z",
+                store->metrics->id, t->of_lookups ? "protocol" : "command",
+                s->command[0] != '\0' ? s->command : "invalid", s->kind);
 }
 
 
@@ -58,23 +68,24 @@ static void
 ngx_stream_epp_write_results(ngx_stream_epp_text_t  *t,
                              ngx_stream_epp_store_t *store)
 {
+    u_char                   start[NGX_STREAM_EPP_LINE];
     u_char                   number[NGX_ATOMIC_T_LEN + 1];
     ngx_atomic_uint_t        code;
     ngx_stream_epp_series_t *s;
 
-    for (s = store->metrics->series; s != NULL; s = s->next) {
+    for (s = ngx_stream_epp_first_series(t, store); s != NULL; s = s->next) {
+        ngx_stream_epp_labels(t, store, s, start);
+
         for (ngx_uint_t i = 0;
              i < NGX_STREAM_EPP_CODES && s->results[i].code != 0; i++) {
             code = s->results[i].code - 1;
             ngx_sprintf(number, "%uA%Z", code);
 
-            ngx_stream_epp_line(
-                t, "%s" NGX_STREAM_EPP_SERIES ",code=\"%s\"} %uA", t->name,
-                store->metrics->id, ngx_stream_epp_command_label(s), s->kind,
-                code == 0                  ? ""
-                : code == EPP_FATE_UNKNOWN ? "unknown"
-                                           : (char *) number,
-                s->results[i].count);
+            ngx_stream_epp_line(t, "%s%s,code=\"%s\"} %uA", t->name, start,
+                                code == 0                  ? ""
+                                : code == EPP_FATE_UNKNOWN ? "unknown"
+                                                           : (char *) number,
+                                s->results[i].count);
         }
     }
 }
@@ -88,9 +99,8 @@ ngx_stream_epp_write_durations(ngx_stream_epp_text_t  *t,
     ngx_atomic_uint_t        count;
     ngx_stream_epp_series_t *s;
 
-    for (s = store->metrics->series; s != NULL; s = s->next) {
-        ngx_sprintf(start, NGX_STREAM_EPP_SERIES "%Z", store->metrics->id,
-                    ngx_stream_epp_command_label(s), s->kind);
+    for (s = ngx_stream_epp_first_series(t, store); s != NULL; s = s->next) {
+        ngx_stream_epp_labels(t, store, s, start);
         count = 0;
 
         for (ngx_uint_t i = 0; i < NGX_STREAM_EPP_BUCKETS - 1; i++) {
@@ -167,37 +177,46 @@ static const struct {
     const char  *name, *type, *help;
     void       (*write)(ngx_stream_epp_text_t *t,
                         ngx_stream_epp_store_t *store);
+    ngx_uint_t   of_lookups;
 } ngx_stream_epp_families[] = {
 
     { "epp_commands_total", "counter",
       "Commands, by their result code.",
-      ngx_stream_epp_write_results },
+      ngx_stream_epp_write_results, 0 },
 
     { "epp_command_duration_seconds", "histogram",
       "Time from the end of a command's frame until its response is ready.",
-      ngx_stream_epp_write_durations },
+      ngx_stream_epp_write_durations, 0 },
+
+    { "epp_lookups_total", "counter",
+      "Queries by RDAP and WHOIS, by their status.",
+      ngx_stream_epp_write_results, 1 },
+
+    { "epp_lookup_duration_seconds", "histogram",
+      "Time from the end of a query until its answer is ready.",
+      ngx_stream_epp_write_durations, 1 },
 
     { "epp_commit_conflicts_total", "counter",
       "Commits of commands that met a change and were tried again.",
-      ngx_stream_epp_write_conflicts },
+      ngx_stream_epp_write_conflicts, 0 },
 
     { "epp_connections", "gauge",
       "Clients that were greeted and are still connected.",
-      ngx_stream_epp_write_connections },
+      ngx_stream_epp_write_connections, 0 },
 
     { "epp_sessions", "gauge",
       "Clients that are logged in.",
-      ngx_stream_epp_write_sessions },
+      ngx_stream_epp_write_sessions, 0 },
 
     { "epp_redis_up", "gauge",
       "Whether the repository could be read at the last try.",
-      ngx_stream_epp_write_up },
+      ngx_stream_epp_write_up, 0 },
 
     { "epp_due_lag_seconds", "gauge",
       "How long the oldest expiry or time-out had been waiting.",
-      ngx_stream_epp_write_lag },
+      ngx_stream_epp_write_lag, 0 },
 
-    { NULL, NULL, NULL, NULL }
+    { NULL, NULL, NULL, NULL, 0 }
 };
 
 /* clang-format on */
@@ -225,6 +244,7 @@ ngx_stream_epp_prometheus(ngx_pool_t *pool, ngx_array_t *stores)
 
     for (ngx_uint_t f = 0; ngx_stream_epp_families[f].name != NULL; f++) {
         t.name = ngx_stream_epp_families[f].name;
+        t.of_lookups = ngx_stream_epp_families[f].of_lookups;
 
         ngx_stream_epp_line(&t, "# HELP %s %s", t.name,
                             ngx_stream_epp_families[f].help);

@@ -29,6 +29,7 @@ ngx_stream_epp_primary_seek(ngx_stream_epp_link_t *link)
 
     epp_probe_begin(&link->probe, link->store->repository, &rcf->options,
                     false);
+    link->probe.only_reads = link->only_reads && !link->reads_primary;
 
     if (ngx_stream_epp_conn_connect(&link->conn, address) == NGX_OK) {
         ngx_stream_epp_conn_probe(&link->conn, &link->probe);
@@ -48,7 +49,9 @@ ngx_stream_epp_primary_found(ngx_stream_epp_link_t *link)
                       link->conn.address);
     }
 
-    for (size_t i = 0; i < link->probe.n_findings && !link->holds; i++) {
+    for (size_t i = 0;
+         i < link->probe.n_findings && link == &link->store->redis->main; i++)
+    {
         finding = &link->probe.findings[i];
         level = finding->severity == EPP_FINDING_WARNING ? NGX_LOG_WARN
                                                          : NGX_LOG_NOTICE;

@@ -111,7 +111,7 @@ ngx_stream_epp_link_send(ngx_stream_epp_link_t *link, ngx_stream_epp_job_t *job)
     }
 
     if (!ngx_stream_epp_link_is_open(link)
-        || ngx_stream_epp_check_clock(link) != NGX_OK)
+        || (!link->only_reads && ngx_stream_epp_check_clock(link) != NGX_OK))
     {
         ngx_queue_insert_tail(&link->pending, &job->queue);
         return;
@@ -320,8 +320,10 @@ ngx_stream_epp_redis_send(ngx_stream_epp_job_t *job, epp_step_t step)
 {
     ngx_stream_epp_redis_t *redis = job->store->redis;
     ngx_stream_epp_link_t  *link =
-        step == EPP_STEP_COMMIT && redis->replicated.holds ? &redis->replicated
-                                                            : &redis->main;
+        job->is_lookup ? &redis->lookups
+         : step == EPP_STEP_COMMIT && redis->replicated.holds
+             ? &redis->replicated
+             : &redis->main;
 
     if (ngx_current_msec - job->started > job->store->redis_timeout) {
         epp_txn_fail(job->txn, false, "Redis was too slow");
@@ -376,8 +378,11 @@ ngx_stream_epp_redis_init(ngx_cycle_t *cycle, ngx_stream_epp_store_t *store)
 
     ngx_stream_epp_link_init(&store->redis->main, store, cycle->log);
     ngx_stream_epp_link_init(&store->redis->replicated, store, cycle->log);
+    ngx_stream_epp_link_init(&store->redis->lookups, store, cycle->log);
 
     store->redis->main.reads_primary = 1;
+    store->redis->lookups.reads_primary = store->keyring != NULL;
+    store->redis->lookups.only_reads = 1;
     store->redis->replicated.holds = options->replicas > 0;
 
     if (options->sentinel != NULL) {
@@ -393,5 +398,6 @@ ngx_stream_epp_redis_done(ngx_stream_epp_store_t *store)
 {
     ngx_stream_epp_conn_close(&store->redis->main.conn);
     ngx_stream_epp_conn_close(&store->redis->replicated.conn);
+    ngx_stream_epp_conn_close(&store->redis->lookups.conn);
     ngx_stream_epp_conn_close(&store->redis->sentinel.conn);
 }

@@ -68,6 +68,7 @@ typedef struct {
     ngx_msec_t  wait_sent;
 
     unsigned reads_primary : 1; /* a replica's answer to a fetch will not do */
+    unsigned only_reads : 1;
     unsigned deposed : 1;
     unsigned knows_clock : 1;
     unsigned asking_clock : 1;
@@ -86,9 +87,12 @@ typedef struct {
     unsigned              asking : 1;
 } ngx_stream_epp_sentinel_t;
 
-/* WAIT blocks its connection, so commits that wait have one to themselves. */
+/*
+ * WAIT blocks its connection, so commits that wait have one to themselves. So
+ * have look-ups, lest a flood of them stand in the way of commands.
+ */
 struct ngx_stream_epp_redis_s {
-    ngx_stream_epp_link_t     main, replicated;
+    ngx_stream_epp_link_t     main, replicated, lookups;
     ngx_stream_epp_sentinel_t sentinel;
 };
 

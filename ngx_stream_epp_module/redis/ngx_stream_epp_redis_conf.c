@@ -80,7 +80,7 @@ ngx_stream_epp_redis_invalid(ngx_conf_t *cf, ngx_str_t *word, const char *fault)
 char *
 ngx_stream_epp_redis(ngx_conf_t *cf, ngx_command_t *cmd, void *conf)
 {
-    ngx_stream_epp_srv_conf_t *escf = conf;
+    ngx_stream_epp_redis_conf_t **slot = (void *) ((char *) conf + cmd->offset);
 
     char                         error[EPP_ERROR_SIZE];
     const char                  *fault;
@@ -88,7 +88,7 @@ ngx_stream_epp_redis(ngx_conf_t *cf, ngx_command_t *cmd, void *conf)
     ngx_uint_t                   n = cf->args->nelts - 1;
     ngx_stream_epp_redis_conf_t *rcf;
 
-    if (escf->redis_conf != NGX_CONF_UNSET_PTR) {
+    if (*slot != NGX_CONF_UNSET_PTR) {
         return "is duplicate";
     }
 
@@ -134,7 +134,7 @@ ngx_stream_epp_redis(ngx_conf_t *cf, ngx_command_t *cmd, void *conf)
         return NGX_CONF_ERROR;
     }
 
-    escf->redis_conf = rcf;
+    *slot = rcf;
 
     return NGX_CONF_OK;
 }

@@ -45,6 +45,7 @@ ngx_stream_epp_sentinel_reply(ngx_stream_epp_conn_t *conn, redisReply *reply)
         ngx_stream_epp_primary_named(&store->redis->replicated,
                                      probe->elsewhere);
         ngx_stream_epp_primary_named(&store->redis->main, probe->elsewhere);
+        ngx_stream_epp_primary_named(&store->redis->lookups, probe->elsewhere);
         break;
 
     default:

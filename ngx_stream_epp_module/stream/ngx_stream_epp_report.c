@@ -3,8 +3,7 @@
 #include "ngx_stream_epp_module.h"
 
 
-/* ngx_current_msec is too coarse: most commands take less than one. */
-static uint64_t
+uint64_t
 ngx_stream_epp_usec(void)
 {
     struct timespec now;

@@ -16,6 +16,7 @@ use File::Basename qw(dirname);
 use File::Temp;
 use Test::More;
 
+use Test::Nginx::EPP::Lookup ();
 use Test::Nginx::EPP::Process qw(capture free_port read_file wait_until write_file);
 use Test::Nginx::EPP::Registry;
 
@@ -54,6 +55,15 @@ sub ctl_json { my ($self, @words) = @_; return $self->{registry}->ctl_json(@word
 # Connected with the registrar's certificate; and logged in too.
 sub client  { my ($self, $id, %o) = @_; return $self->{registry}->client($id, port => $self->port, %o) }
 sub session { my ($self, $id, %o) = @_; return $self->{registry}->session($id, port => $self->port, %o) }
+
+# These two ask the servers of run_public().
+sub rdap {
+	my ($self, $query, %options) = @_;
+
+	return Test::Nginx::EPP::Lookup::rdap($query, port => $self->port(1), ca => $self->{registry}->path('ca.pem'), %options);
+}
+
+sub whois { my ($self, $query) = @_; return Test::Nginx::EPP::Lookup::whois($query, port => $self->port(2)) }
 
 # An nginx.conf around the inside of its stream block.
 sub _whole_conf {
@@ -143,6 +153,29 @@ sub run {
 	});
 
 	return $self;
+}
+
+# Runs the usual server, RDAP and the look-up page on port(1), and WHOIS on port(2). It takes more
+# directives for the "https" server, the "rdap" location and the "whois" server, and more for "stream".
+sub run_public {
+	my ($self, %more) = @_;
+	my ($id, $pem) = ($self->{registry}->id, $self->{registry}->path('server.pem'));
+
+	$more{$_} //= '' for qw(https rdap whois stream);
+	$self->{conf}{workers} //= 2;
+	$self->{conf}{http} .= <<"END";
+    server {
+        listen 127.0.0.1:%%PORT_1%% ssl http2;
+        ssl_certificate $pem;
+        ssl_certificate_key $pem;
+        root $ROOT/www;
+        location /rdap/ { epp_rdap $id https://127.0.0.1:%%PORT_1%%/rdap/; $more{rdap} }
+        $more{https}
+    }
+END
+
+	return $self->run("$more{stream}\nserver { %%SERVER_0%% $self->{directives} }\n"
+		. "server { listen 127.0.0.1:%%PORT_2%%; epp_whois $id; $more{whois} }");
 }
 
 sub stop {

@@ -2,6 +2,8 @@
 
 #include "mappings/contact/contact.h"
 
+#include "core/text.h"
+#include "registry/object/footprint.h"
 #include "registry/object/status.h"
 #include "registry/object/xml.h"
 
@@ -17,6 +19,17 @@ reviewed(const epp_txn_t *txn, const epp_object_t *object)
     (void) object;
 
     return txn->config->policy.review_contact;
+}
+
+static void
+footprint(epp_footprint_t *marks, const epp_object_t *object)
+{
+    epp_txn_t *txn = marks->txn;
+    const char *roid = epp_text_upper(txn->pool, epp_object_roid(txn, object));
+
+    epp_footprint_indexed(marks, EPP_INDEX_CONTACTS, "",
+                          epp_format(txn->pool, "%s %s", roid, object->name));
+    epp_organization_footprint(marks, object);
 }
 
 static const epp_transfer_rules_t transfer = {.needs_auth = true};
@@ -48,6 +61,6 @@ const epp_kind_t epp_contact_kind = {
         },
     .transfer = &transfer,
     .reviewed = reviewed,
-    .footprint = epp_organization_footprint,
+    .footprint = footprint,
     .render_info = epp_contact_render_info,
 };

@@ -4,6 +4,7 @@
 
 #include "core/dns_name.h"
 #include "mappings/contact/contact.h"
+#include "mappings/host/glue.h"
 #include "mappings/host/host.h"
 #include "registry/object/footprint.h"
 #include "registry/object/status.h"
@@ -41,7 +42,12 @@ footprint(epp_footprint_t *marks, const epp_object_t *object)
     bool locked = epp_is_locked(object);
 
     for (size_t i = 0; i < domain->n_servers; i++) {
-        const char *host = domain->servers[i]->host;
+        const epp_name_server_t *server = domain->servers[i];
+        const char *host = server->host;
+
+        if (server->n_addresses > 0 && epp_dns_name_within(server->name, object->name)) {
+            epp_glue_mark(marks, server->name, server->addresses, server->n_addresses);
+        }
 
         if (*host != '\0') {
             epp_footprint_link(marks, &epp_host_kind, host);

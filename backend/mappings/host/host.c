@@ -3,6 +3,7 @@
 #include "mappings/host/host.h"
 
 #include "core/dns_name.h"
+#include "mappings/host/glue.h"
 #include "registry/object/footprint.h"
 #include "registry/object/status.h"
 #include "registry/object/xml.h"
@@ -66,6 +67,7 @@ static void
 footprint(epp_footprint_t *marks, const epp_object_t *object)
 {
     epp_footprint_listed(marks, EPP_KEY_HOST_NAME, object->id, object->name);
+    epp_glue_mark(marks, object->name, object->host->addresses, object->host->n_addresses);
 
     if (*object->host->parent != '\0') {
         epp_footprint_listed(marks, EPP_KEY_SUBORDINATES, object->host->parent, object->name);

@@ -293,7 +293,7 @@ read_entry(reader_t *reader, bool first)
     const epp_sheet_t *sheet = &reader->sheet;
     const char *cells[ROLES] = {"", "", "", "", ""};
     entry_t *entry = epp_alloc(reader->arena, sizeof(*entry));
-    bool qualified;
+    bool qualified = false;
 
     *entry = (entry_t){EPP__LISTING__INIT, sheet->line};
 

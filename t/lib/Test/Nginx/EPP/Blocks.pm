@@ -8,16 +8,18 @@ use warnings;
 use Exporter qw(import);
 use Test::Builder;
 
+use Test::Nginx::EPP::Lookup qw(whois whois_fields);
 use Test::Nginx::EPP::Process qw(free_port);
 
 our @EXPORT = qw(epp_blocks);
 
 sub _add_server {
-	my ($block, $registry, $port) = @_;
+	my ($block, $registry, $port, $whois_port) = @_;
+	my $whois = defined $block->whois_request ? "server { listen 127.0.0.1:$whois_port; epp_whois ${\ $registry->id}; }" : '';
 	my $server = join "\n", "listen 127.0.0.1:$port ssl;", $registry->tls_directives,
 		$registry->epp_directives, $block->epp_config // '';
 
-	$block->set_value(main_config => ($block->main_config // '') . "\nstream { server {\n$server\n} }\n");
+	$block->set_value(main_config => ($block->main_config // '') . "\nstream { server {\n$server\n} $whois }\n");
 
 	# Test::Nginx::Socket makes an HTTP request in every block.
 	if (!defined $block->request) {
@@ -50,15 +52,31 @@ sub _converse {
 	return;
 }
 
+sub _ask_whois {
+	my ($block, $port) = @_;
+	my $fields = whois_fields(whois($block->whois_request =~ s/\s+\z//r, port => $port));
+
+	for my $line (grep {/\S/} split /\n/, $block->whois_fields // '') {
+		my ($key, $expected) = split /:\s*/, $line, 2;
+
+		Test::Builder->new->is_eq(($fields->{$key} // '') =~ tr/\n/ /r, $expected, $block->name . " - $key");
+	}
+
+	return;
+}
+
 sub epp_blocks {
 	my ($registry) = @_;
-	my $port = free_port();
+	my ($port, $whois_port) = (free_port(), free_port());
 
-	Test::Nginx::Socket::add_block_preprocessor(sub { _add_server($_[0], $registry, $port) });
+	Test::Nginx::Socket::add_block_preprocessor(sub { _add_server($_[0], $registry, $port, $whois_port) });
 	Test::Nginx::Socket::add_response_body_check(sub {
 		my ($block, undef, $request_index, undef, $dry_run) = @_;
 
-		_converse($block, $registry, $port) if !$dry_run && !$request_index;
+		return if $dry_run || $request_index;
+
+		_converse($block, $registry, $port);
+		_ask_whois($block, $whois_port) if defined $block->whois_request;
 	});
 
 	return $port;
@@ -124,6 +142,17 @@ The result code of each command; 1000 for all by default.
 Lines of C<< PATH => TEXT >> about the last response, or about the greeting if there was no command.
 Several matches are joined by spaces. L<Test::Nginx::EPP::Response> explains the paths.
 
+=item whois_request
+
+A query for WHOIS, which is sent after the commands.
+
+=item whois_fields
+
+Lines of C<Key: value> that its answer must have. The values of a repeated key are joined by spaces.
+
 =back
+
+RDAP needs no sections of its own. Put C<location /rdap/ { epp_rdap TEST http://localhost/rdap/; }>
+into C<config>, and ask it in C<request>.
 
 =cut
