@@ -79,8 +79,9 @@ struct epp_command_s {
 
     /* New in each run. */
     epp_request_t *request;
-    epp_object_t *object; /* as the command leaves it */
-    bool authorized;      /* the client may see all of it */
+    epp_command_pt instead; /* set by an extension that makes it another command */
+    epp_object_t *object;   /* as the command leaves it */
+    bool authorized;        /* the client may see all of it */
     epp_xml_t values, queue, data,
         extensions;     /* in <result>; <msgQ>; in <resData>; in <extension> */
     epp_xml_t warnings; /* in <extension>, even with a refusal */

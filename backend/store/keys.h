@@ -16,6 +16,9 @@
 #define EPP_KEY_IDN_RULES "idn-rules:"       /* + its id */
 #define EPP_KEY_VARIANTS "variants:"         /* + an index label, a dot and a zone: Names */
 #define EPP_KEY_FORMER "former:"             /* + its id: FormerData */
+#define EPP_KEY_APPLICATIONS "applications:" /* + a name [" " registrar]: Names, of the undecided \
+                                              */
+#define EPP_KEY_ALLOCATION "allocation:"     /* + LIST:ROID */
 #define EPP_KEY_LOADING "loading"            /* Text: the mark of the load that is under way */
 
 /* Hashes. */
@@ -37,6 +40,7 @@
 #define EPP_INDEX_LOCKED_USERS "locked-users:" /* + a host's id: the locked domains that use it */
 #define EPP_INDEX_GLUE "glue"                  /* "ADDRESS NAME" of each name server's address */
 #define EPP_INDEX_CONTACTS "contacts"          /* "ROID ID" of each, the ROID in capitals */
+#define EPP_INDEX_APPLICATIONS "applications"  /* the ids of those that are undecided */
 #define EPP_INDEX_LOCKED_NETWORKS "locked-networks:" /* + "v4" or "v6": as in the tree */
 
 /* Streams, whose entries have one field with a message in it. */

@@ -34,6 +34,7 @@ typedef enum {
 } epp_public_contacts_t;
 
 #define EPP_REVIEW_WORDS "create|update|renew|delete"
+#define EPP_PHASE_WORDS "sunrise|landrush|claims|open"
 #define EPP_ROLE_WORDS "admin|billing|tech"
 #define EPP_ALGORITHM_WORDS "5|7|8|10|13|14|15|16"
 #define EPP_DIGEST_WORDS "1|2|4"
@@ -48,6 +49,7 @@ typedef struct {
     int64_t secdns, secdns_interface, secdns_algorithms, secdns_digests;
     int64_t ttl, change_poll, unhandled_namespaces, secure_authinfo;
     int64_t login_security, certificate_warning;
+    int64_t launch;
     int64_t public_contacts, icann_profile;
     const char *terms_url;
 } epp_repository_policy_t;
@@ -61,6 +63,9 @@ typedef struct {
     int64_t price_create, price_renew, price_transfer, price_restore;
     int64_t review;
     int64_t ttl_min, ttl_max;
+    const char *phases;
+    int64_t applications, claims_phases, claims_acceptance;
+    int64_t price_sunrise, price_landrush, price_claims;
     int64_t idn_only;
     const char *name_servers, *hostmaster;
     int64_t ttl;
