@@ -3,6 +3,7 @@
 #include "extensions/brorg/brorg.h"
 #include "extensions/change_poll/change_poll.h"
 #include "extensions/fee/fee.h"
+#include "extensions/idn/idn.h"
 #include "extensions/login_security/login_security.h"
 #include "extensions/rgp/rgp.h"
 #include "extensions/secdns/secdns.h"
@@ -31,5 +32,6 @@ const epp_extension_t *const epp_extensions[] = {
     &epp_secure_authinfo_extension,
     &epp_login_security_extension,
     &epp_brorg_extension,
+    &epp_idn_extension,
     NULL,
 };

@@ -58,6 +58,18 @@ epp_text_is_token(const char *text, size_t min, size_t max)
 }
 
 bool
+epp_text_is_url(const char *text)
+{
+    size_t scheme = strncmp(text, "https://", 8) == 0  ? 8
+                    : strncmp(text, "http://", 7) == 0 ? 7
+                                                       : 0;
+
+    return *text == '\0'
+           || (scheme > 0 && text[scheme] != '\0' && epp_text_is_ascii(text)
+               && strpbrk(text, " \"<>\\") == NULL);
+}
+
+bool
 epp_text_is_ascii(const char *text)
 {
     while (*text != '\0' && (unsigned char) *text < 0x80) {

@@ -16,6 +16,8 @@ bool epp_text_is_line(const char *text, size_t min, size_t max);
 /* Such a line without white space at its ends or doubled: XML Schema's token. */
 bool epp_text_is_token(const char *text, size_t min, size_t max);
 bool epp_text_is_ascii(const char *text);
+/* An address that starts with https:// or http://, or nothing. */
+bool epp_text_is_url(const char *text);
 /* Copies in which only the letters of ASCII have changed. */
 char *epp_text_lower(epp_arena_t *arena, const char *text);
 char *epp_text_upper(epp_arena_t *arena, const char *text);

@@ -97,7 +97,7 @@ fetch(epp_txn_t *txn, const epp_cache_class_t *class, const char *id, bool on_it
 }
 
 epp_result_t
-epp_cache_get(epp_txn_t *txn, const epp_cache_class_t *class, const char *id, const void *record)
+epp_cache_get(epp_txn_t *txn, const epp_cache_class_t *class, const char *id, void *record)
 {
     const epp_cached_t *cached = find(txn->repository, class, id);
 
@@ -106,7 +106,7 @@ epp_cache_get(epp_txn_t *txn, const epp_cache_class_t *class, const char *id, co
         cached = find(txn->repository, class, id);
     }
 
-    memcpy((void *) record, &cached->record, sizeof(cached->record));
+    memcpy(record, &cached->record, sizeof(cached->record));
 
     return EPP_OK;
 }

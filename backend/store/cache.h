@@ -14,7 +14,7 @@ typedef struct {
 
 /* The record must exist. It stays valid for this run of the handler. */
 epp_result_t epp_cache_get(epp_txn_t *txn, const epp_cache_class_t *class, const char *id,
-                           const void *record);
+                           void *record);
 /* Keeps one that is not in Redis yet. */
 epp_result_t epp_cache_put(epp_txn_t *txn, const epp_cache_class_t *class, const char *id,
                            epp_bytes_t packed);

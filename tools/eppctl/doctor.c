@@ -19,6 +19,7 @@ typedef struct {
     size_t certificates;  /* that were looked at */
     const char *waiting;  /* for a migration */
     json_t *zones;        /* the settings of each, by name */
+    json_t *unindexed;    /* those in which a change of IDN tables is not finished */
     json_t *fingerprints; /* that registrars log in with, until their certificates are found */
 } checkup_t;
 
@@ -71,6 +72,10 @@ read_repository(epp_txn_t *txn, void *data)
     for (size_t i = 0; i < config->n_zones; i++) {
         json_object_set_new(checkup->zones, config->zones[i]->name,
                             ctl_json_settings(EPP_SCOPE_ZONE, config->zones[i]->settings));
+
+        if (*config->zones[i]->idn_change != '\0') {
+            json_object_set_new(checkup->unindexed, config->zones[i]->name, json_null());
+        }
     }
 
     EPP_TRY(epp_registrar_ids(txn, &ids));
@@ -138,6 +143,13 @@ check_zones(checkup_t *checkup)
     json_t *settings;
 
     json_object_foreach (checkup->zones, zone, settings) {
+        if (json_object_get(checkup->unindexed, zone) != NULL) {
+            report(checkup, "zones", EPP_FINDING_WARNING,
+                   "%s is in a change of its IDN tables; if that has stopped, repeat it or run "
+                   "\"eppctl idn index %s\"",
+                   zone, zone);
+        }
+
         if (names_localhost(setting(settings, "name-servers"))) {
             report(checkup, "zones", EPP_FINDING_WARNING,
                    "%s has localhost as a name server; set its name-servers", zone);
@@ -260,7 +272,10 @@ doctor(ctl_t *ctl)
         return status;
     }
 
-    checkup_t checkup = {.ctl = ctl, .zones = json_object(), .fingerprints = json_object()};
+    checkup_t checkup = {.ctl = ctl,
+                         .zones = json_object(),
+                         .unindexed = json_object(),
+                         .fingerprints = json_object()};
 
     check_redis(&checkup);
 
@@ -275,6 +290,7 @@ doctor(ctl_t *ctl)
 
     ctl_rows_end(ctl);
     json_decref(checkup.zones);
+    json_decref(checkup.unindexed);
     json_decref(checkup.fingerprints);
 
     return checkup.unfit ? CTL_FAILED : CTL_DONE;

@@ -9,6 +9,7 @@
 
 #include <inttypes.h>
 
+#include "extensions/idn/idn.h"
 #include "operate/configure.h"
 #include "operate/dump/load.h"
 #include "operate/link/admin.h"
@@ -210,6 +211,7 @@ store_line(epp_txn_t *txn, epp_load_t *load, const epp_line_t *line)
 
     if (line->object != NULL) {
         EPP_TRY(epp_load_link(load, line->object));
+        EPP_TRY(line->object->domain != NULL ? epp_idn_assign(txn, line->object) : EPP_OK);
         return epp_object_save(txn, line->object);
     }
 
@@ -222,6 +224,11 @@ store_line(epp_txn_t *txn, epp_load_t *load, const epp_line_t *line)
 
     } else if (line->former != NULL) {
         epp_txn_put(txn, epp_key(txn, EPP_KEY_FORMER, line->former->id), line->former);
+
+    } else if (line->idn_rules != NULL) {
+        if (epp_idn_cache.is_in_use(txn->config, line->idn_rules->id)) {
+            epp_txn_put(txn, epp_key(txn, EPP_KEY_IDN_RULES, line->idn_rules->id), line->idn_rules);
+        }
 
     } else if (line->zone_serial != NULL) {
         epp_txn_count(txn, EPP_KEY_ZONE_SERIALS, line->of, line->zone_serial->value);

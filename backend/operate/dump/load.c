@@ -115,6 +115,7 @@ take_config(epp_load_t *load, epp_line_t *line)
 
     for (size_t i = 0; i < config->n_zones; i++) {
         EPP_TRY(check_zone(load, config->zones[i]));
+        EPP_TRY(epp_load_idn_tables(load, config->zones[i]));
     }
 
     EPP_TRY(epp_config_check(txn, config));
@@ -259,6 +260,7 @@ static const line_type_t line_types[] = {
     {"journal",        epp_load_entry,   NULL,              true,  true},
     {"end",            take_end,         NULL,              false, false},
     {"former",         take_former,      NULL,              true,  true},
+    {"idn_rules",      epp_load_idn_rules, NULL,            true,  true},
 };
 /* clang-format on */
 
@@ -368,6 +370,7 @@ epp_load_check(epp_load_t *load)
 
     epp_load_nest(load);
     epp_load_settle(load);
+    epp_load_link_idn_tables(load);
 
     for (size_t i = 0; i < load->kept.len / sizeof(*kept); i++) {
         epp_arena_reset(load->txn->pool);

@@ -99,6 +99,13 @@ epp_result_t epp_load_network(epp_load_t *load, epp_object_t *object, epp_define
 void epp_load_nest(epp_load_t *load);
 epp_result_t epp_load_place(epp_load_t *load, epp_object_t *object);
 
+/* ---- idn.c ---- */
+
+epp_result_t epp_load_idn_tables(epp_load_t *load, Epp__Zone *zone);
+epp_result_t epp_load_idn_rules(epp_load_t *load, epp_line_t *line);
+/* Once all lines are in. */
+void epp_load_link_idn_tables(epp_load_t *load);
+
 /* ---- logs.c: each takes a line of its kind ---- */
 
 epp_result_t epp_load_message(epp_load_t *load, epp_line_t *line);

@@ -55,6 +55,7 @@ epp_tally_begin(epp_audit_t *audit)
     learn_index(audit, EPP_KEY_ORGANIZATION, EPP_MARK_LISTED);
     learn_index(audit, EPP_KEY_HOST_NAME, EPP_MARK_LISTED);
     learn_index(audit, EPP_KEY_SUBORDINATES, EPP_MARK_LISTED);
+    learn_index(audit, EPP_KEY_VARIANTS, EPP_MARK_LISTED);
 }
 
 static epp_tally_t *

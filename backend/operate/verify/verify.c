@@ -60,6 +60,7 @@ verify(epp_audit_t *audit)
     epp_tally_begin(audit);
 
     EPP_TRY(epp_admin_query(audit->admin, note_start, audit));
+    EPP_TRY(epp_audit_idn_tables(audit));
     EPP_TRY(epp_admin_scan(audit->admin, "", check_records, audit));
     EPP_TRY(epp_admin_scan(audit->admin, "", check_others, audit));
 

@@ -70,6 +70,10 @@ epp_result_t epp_tally_fetch(epp_txn_t *txn, epp_tally_t *tally);
 /* Reports each tally that does not come out, unless a change meanwhile explains it. */
 epp_result_t epp_audit_suspects(epp_audit_t *audit);
 
+/* ---- idn.c ---- */
+
+epp_result_t epp_audit_idn_tables(epp_audit_t *audit);
+
 /* ---- accounts.c ---- */
 
 /* Checks the key if it is a queue, a ledger or the balances. */

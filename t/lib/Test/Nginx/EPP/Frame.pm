@@ -13,7 +13,7 @@ our %EXPORT_TAGS = (all => \@EXPORT_OK);
 
 my $IETF = 'urn:ietf:params:xml:ns:';
 my %NAMESPACES = (
-	(map { $_ => "$IETF$_-1.0" } qw(epp domain host contact rgp ipnetwork brorg changePoll allocationToken)),
+	(map { $_ => "$IETF$_-1.0" } qw(epp domain host contact rgp ipnetwork brorg changePoll allocationToken idn)),
 	(map { $_ => "${IETF}epp:$_-1.0" } qw(fee loginSec ttl)),
 	secDNS => "${IETF}secDNS-1.1",
 	epp01  => 'urn:iana:xml:ns:epp',
