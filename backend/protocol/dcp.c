@@ -99,9 +99,8 @@ render_set(epp_xml_t *xml, const char *name, const char *words, unsigned set)
 }
 
 void
-epp_dcp_render(const epp_dcp_t *dcp, epp_xml_t *xml)
+epp_dcp_render_content(const epp_dcp_t *dcp, epp_xml_t *xml)
 {
-    epp_xml_open(xml, "dcp");
     render_set(xml, "access", ACCESS, dcp->access);
 
     for (size_t i = 0; i < dcp->n_statements; i++) {
@@ -117,7 +116,13 @@ epp_dcp_render(const epp_dcp_t *dcp, epp_xml_t *xml)
         epp_xml_leaf(xml, "relative", dcp->expiry);
         epp_xml_close(xml);
     }
+}
 
+void
+epp_dcp_render(const epp_dcp_t *dcp, epp_xml_t *xml)
+{
+    epp_xml_open(xml, "dcp");
+    epp_dcp_render_content(dcp, xml);
     epp_xml_close(xml);
 }
 

@@ -114,7 +114,7 @@ epp_xml_open_in(epp_xml_t *xml, const char *prefix, const char *uri, const char 
         put_value(xml, uri);
     }
 
-    xml->open[xml->depth].prefix = prefix;
+    xml->open[xml->depth].prefix = xml->open[xml->depth].inner = prefix;
     xml->open[xml->depth].name = name;
     xml->depth++;
     xml->in_tag = true;
@@ -123,7 +123,15 @@ epp_xml_open_in(epp_xml_t *xml, const char *prefix, const char *uri, const char 
 void
 epp_xml_open(epp_xml_t *xml, const char *name)
 {
-    epp_xml_open_in(xml, xml->depth > 0 ? xml->open[xml->depth - 1].prefix : NULL, NULL, name);
+    epp_xml_open_in(xml, xml->depth > 0 ? xml->open[xml->depth - 1].inner : NULL, NULL, name);
+}
+
+void
+epp_xml_children_in(epp_xml_t *xml, const char *prefix)
+{
+    assert(xml->depth > 0);
+
+    xml->open[xml->depth - 1].inner = prefix;
 }
 
 void

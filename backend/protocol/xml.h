@@ -15,7 +15,7 @@ typedef struct {
     unsigned depth;
     bool in_tag; /* attributes may still follow */
     struct {
-        const char *prefix, *name;
+        const char *prefix, *name, *inner;
     } open[EPP_XML_DEPTH];
 } epp_xml_t;
 
@@ -25,6 +25,8 @@ void epp_xml_declaration(epp_xml_t *xml);
 void epp_xml_open(epp_xml_t *xml, const char *name);
 /* With another prefix, or none if NULL; declared here unless "uri" is NULL. */
 void epp_xml_open_in(epp_xml_t *xml, const char *prefix, const char *uri, const char *name);
+/* The children of the open element get this prefix, which is declared already. */
+void epp_xml_children_in(epp_xml_t *xml, const char *prefix);
 void epp_xml_attribute(epp_xml_t *xml, const char *name, const char *value);
 void epp_xml_text(epp_xml_t *xml, const char *text);
 void epp_xml_close(epp_xml_t *xml);

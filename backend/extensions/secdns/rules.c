@@ -111,6 +111,12 @@ derive(epp_txn_t *txn, const char *owner, epp_dns_key_t *key, uint32_t digest_ty
     return EPP_OK;
 }
 
+epp_result_t
+epp_signer_of_key(epp_txn_t *txn, const char *owner, epp_dns_key_t *key, epp_signer_t **made)
+{
+    return derive(txn, owner, key, DIGEST_SHA256, made);
+}
+
 /* 2306 unless the number is one of the words that the setting's bits choose. */
 static epp_result_t
 require_accepted(epp_txn_t *txn, const char *element, uint32_t number, const char *words,
@@ -244,7 +250,7 @@ add_record(epp_txn_t *txn, epp_object_t *object, epp_signer_t *given)
 
     if (is_bare_key(given)) {
         EPP_TRY(check_key(txn, given->key));
-        EPP_TRY(derive(txn, object->name, given->key, DIGEST_SHA256, &ds));
+        EPP_TRY(epp_signer_of_key(txn, object->name, given->key, &ds));
     } else {
         EPP_TRY(check_record(txn, object->name, given));
     }

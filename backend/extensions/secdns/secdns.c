@@ -76,6 +76,15 @@ read_record(epp_command_t *cmd, const xmlNode *element, epp_signer_t *ds)
     return key != NULL ? read_key(cmd, key, &ds->key) : EPP_OK;
 }
 
+epp_result_t
+epp_signer_read(epp_command_t *cmd, const xmlNode *element, epp_signer_t **read)
+{
+    epp_signer_t *ds = *read = epp_new(cmd->txn, delegation_signer);
+
+    return epp_streq(epp_element_name(element), "keyData") ? read_key(cmd, element, &ds->key)
+                                                           : read_record(cmd, element, ds);
+}
+
 /* The children of <create>, <rem>, <add> or <chg>. */
 static epp_result_t
 read_part(epp_command_t *cmd, const xmlNode *part, epp_domain_t *into)
@@ -101,10 +110,9 @@ read_part(epp_command_t *cmd, const xmlNode *part, epp_domain_t *into)
                                       "This registry takes DNSSEC data as <%s>", form);
         }
 
-        epp_signer_t *ds = epp_new(cmd->txn, delegation_signer);
+        epp_signer_t *ds;
 
-        EPP_TRY(takes_keys(cmd->txn) ? read_key(cmd, element, &ds->key)
-                                     : read_record(cmd, element, ds));
+        EPP_TRY(epp_signer_read(cmd, element, &ds));
         EPP_PUSH(cmd->txn->pool, into, ds, ds);
     }
 
@@ -193,6 +201,20 @@ has_distinct_keys(const epp_domain_t *domain)
     return true;
 }
 
+void
+epp_signers_render(epp_txn_t *txn, const epp_domain_t *domain, epp_xml_t *xml)
+{
+    bool as_keys = takes_keys(txn) && has_distinct_keys(domain);
+
+    for (size_t i = 0; i < domain->n_ds; i++) {
+        if (as_keys) {
+            render_key(txn, domain->ds[i]->key, xml);
+        } else {
+            render_record(txn, domain->ds[i], xml);
+        }
+    }
+}
+
 /* 5.1.2. The data is public, so every registrar sees it. */
 static void
 show(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml)
@@ -203,18 +225,8 @@ show(epp_txn_t *txn, const epp_object_t *object, epp_xml_t *xml)
         return;
     }
 
-    bool as_keys = takes_keys(txn) && has_distinct_keys(domain);
-
     epp_xml_open_in(xml, epp_secdns_extension.prefix, epp_secdns_extension.uri, "infData");
-
-    for (size_t i = 0; i < domain->n_ds; i++) {
-        if (as_keys) {
-            render_key(txn, domain->ds[i]->key, xml);
-        } else {
-            render_record(txn, domain->ds[i], xml);
-        }
-    }
-
+    epp_signers_render(txn, domain, xml);
     epp_xml_close(xml);
 }
 

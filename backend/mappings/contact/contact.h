@@ -19,6 +19,12 @@ epp_result_t epp_contact_answer_info(epp_command_t *cmd);
 epp_result_t epp_contact_render_info(epp_txn_t *txn, const epp_object_t *object,
                                      const epp_sight_t *sight, epp_xml_t *xml);
 
+/* These three serve a deposit too, whose elements are in another namespace than their children. */
+void epp_contact_read_details(epp_txn_t *txn, const xmlNode *parent, epp_contact_t *contact);
+/* From <postalInfo> to <email>. */
+void epp_contact_render_details(const epp_contact_t *contact, epp_xml_t *xml);
+void epp_disclose_render(epp_txn_t *txn, const Epp__Disclose *disclose, epp_xml_t *xml);
+
 /* RFC 5322's addr-spec, without its obsolete forms and comments. */
 bool epp_email_is_valid(epp_arena_t *arena, const char *email);
 

@@ -55,11 +55,10 @@ read_phone(epp_txn_t *txn, const xmlNode *element)
 }
 
 /* 2.9 */
-static epp_result_t
-read_disclose(epp_command_t *cmd, const xmlNode *element, epp_contact_t *contact)
+static Epp__Disclose *
+read_disclose(epp_txn_t *txn, const xmlNode *element)
 {
-    epp_txn_t *txn = cmd->txn;
-    Epp__Disclose *disclose = contact->disclose = epp_new(txn, disclose);
+    Epp__Disclose *disclose = epp_new(txn, disclose);
 
     disclose->flag = epp_is_true(epp_attribute(txn, element, "flag"));
 
@@ -76,25 +75,13 @@ read_disclose(epp_command_t *cmd, const xmlNode *element, epp_contact_t *contact
         }
     }
 
-    if (disclose->flag && disclose->n_fields > 0
-        && !epp_dcp_discloses(&cmd->session->server->dcp)) {
-        return epp_refuse_element(
-            cmd, EPP_DATA_POLICY_VIOLATION, element,
-            "The data collection policy in the greeting allows no disclosure to third parties");
-    }
-
-    return EPP_OK;
+    return disclose;
 }
 
-/* What <create> and <chg> have in common. */
-static epp_result_t
-read_values(epp_command_t *cmd, const xmlNode *parent)
+void
+epp_contact_read_details(epp_txn_t *txn, const xmlNode *parent, epp_contact_t *contact)
 {
-    epp_txn_t *txn = cmd->txn;
-    epp_contact_t *contact = cmd->request->add->contact;
     const xmlNode *disclose = epp_child(parent, "disclose");
-
-    EPP_TRY(epp_read_name(cmd));
 
     EPP_EACH (element, parent, "postalInfo") {
         if (epp_child(element, NULL) != NULL) {
@@ -105,9 +92,23 @@ read_values(epp_command_t *cmd, const xmlNode *parent)
     contact->voice = read_phone(txn, epp_child(parent, "voice"));
     contact->fax = read_phone(txn, epp_child(parent, "fax"));
     contact->email = epp_token(txn, epp_child(parent, "email"));
+    contact->disclose = disclose != NULL ? read_disclose(txn, disclose) : NULL;
+}
 
-    if (disclose != NULL) {
-        EPP_TRY(read_disclose(cmd, disclose, contact));
+/* What <create> and <chg> have in common. */
+static epp_result_t
+read_values(epp_command_t *cmd, const xmlNode *parent)
+{
+    epp_contact_t *contact = cmd->request->add->contact;
+
+    EPP_TRY(epp_read_name(cmd));
+    epp_contact_read_details(cmd->txn, parent, contact);
+
+    if (contact->disclose != NULL && contact->disclose->flag && contact->disclose->n_fields > 0
+        && !epp_dcp_discloses(&cmd->session->server->dcp)) {
+        return epp_refuse_element(
+            cmd, EPP_DATA_POLICY_VIOLATION, epp_child(parent, "disclose"),
+            "The data collection policy in the greeting allows no disclosure to third parties");
     }
 
     return epp_read_new_auth(cmd, parent);
@@ -145,6 +146,7 @@ render_postal(const epp_postal_t *postal, epp_xml_t *xml)
     const epp_address_t *address = postal->address;
 
     epp_xml_open(xml, "postalInfo");
+    epp_xml_children_in(xml, epp_contact_kind.name);
     epp_xml_attribute(xml, "type", postal->type);
     epp_xml_leaf(xml, "name", postal->name);
     epp_xml_optional(xml, "org", postal->org);
@@ -170,10 +172,23 @@ render_phone(const epp_phone_t *phone, const char *name, epp_xml_t *xml)
     }
 }
 
-static void
-render_disclose(epp_txn_t *txn, const Epp__Disclose *disclose, epp_xml_t *xml)
+void
+epp_contact_render_details(const epp_contact_t *contact, epp_xml_t *xml)
+{
+    for (size_t i = 0; i < contact->n_postal; i++) {
+        render_postal(contact->postal[i], xml);
+    }
+
+    render_phone(contact->voice, "voice", xml);
+    render_phone(contact->fax, "fax", xml);
+    epp_xml_leaf(xml, "email", contact->email);
+}
+
+void
+epp_disclose_render(epp_txn_t *txn, const Epp__Disclose *disclose, epp_xml_t *xml)
 {
     epp_xml_open(xml, "disclose");
+    epp_xml_children_in(xml, epp_contact_kind.name);
     epp_xml_attribute(xml, "flag", disclose->flag ? "1" : "0");
 
     for (size_t i = 0; i < disclose->n_fields; i++) {
@@ -194,18 +209,11 @@ epp_contact_render_info(epp_txn_t *txn, const epp_object_t *object, const epp_si
     const epp_contact_t *contact = object->contact;
 
     EPP_TRY(epp_render_info_head(txn, object, sight, xml));
-
-    for (size_t i = 0; i < contact->n_postal; i++) {
-        render_postal(contact->postal[i], xml);
-    }
-
-    render_phone(contact->voice, "voice", xml);
-    render_phone(contact->fax, "fax", xml);
-    epp_xml_leaf(xml, "email", contact->email);
+    epp_contact_render_details(contact, xml);
     EPP_TRY(epp_render_info_history(txn, object, sight, xml));
 
     if (contact->disclose != NULL) {
-        render_disclose(txn, contact->disclose, xml);
+        epp_disclose_render(txn, contact->disclose, xml);
     }
 
     epp_xml_close(xml);

@@ -108,6 +108,10 @@ epp_result_t epp_domain_lapse(epp_txn_t *txn, epp_object_t *object, int64_t when
 
 /* ---- domain_xml.c ---- */
 
+/* The statuses, contacts and name servers in "parent". A <hostObj> is left in server->host. */
+epp_result_t epp_domain_read_lists(epp_txn_t *txn, const xmlNode *parent, epp_object_t *into);
+void epp_domain_render_contacts(const epp_domain_t *domain, epp_xml_t *xml);
+void epp_domain_render_servers(const epp_domain_t *domain, const char **names, epp_xml_t *xml);
 epp_result_t epp_domain_read_create(epp_command_t *cmd);
 epp_result_t epp_domain_read_update(epp_command_t *cmd);
 epp_result_t epp_domain_read_renew(epp_command_t *cmd);

@@ -31,8 +31,8 @@ read_servers(epp_txn_t *txn, const xmlNode *ns, epp_domain_t *domain)
 }
 
 /* The lists that <create>, <add> and <rem> have in common. */
-static epp_result_t
-read_lists(epp_txn_t *txn, const xmlNode *parent, epp_object_t *into)
+epp_result_t
+epp_domain_read_lists(epp_txn_t *txn, const xmlNode *parent, epp_object_t *into)
 {
     epp_read_statuses(txn, parent, into);
 
@@ -61,7 +61,7 @@ epp_domain_read_create(epp_command_t *cmd)
 {
     cmd->request->months = epp_read_period(cmd->txn, cmd->element);
     EPP_TRY(epp_read_name(cmd));
-    EPP_TRY(read_lists(cmd->txn, cmd->element, cmd->request->add));
+    EPP_TRY(epp_domain_read_lists(cmd->txn, cmd->element, cmd->request->add));
 
     return read_values(cmd, cmd->element);
 }
@@ -70,8 +70,8 @@ epp_result_t
 epp_domain_read_update(epp_command_t *cmd)
 {
     EPP_TRY(epp_read_name(cmd));
-    EPP_TRY(read_lists(cmd->txn, epp_child(cmd->element, "add"), cmd->request->add));
-    EPP_TRY(read_lists(cmd->txn, epp_child(cmd->element, "rem"), cmd->request->remove));
+    EPP_TRY(epp_domain_read_lists(cmd->txn, epp_child(cmd->element, "add"), cmd->request->add));
+    EPP_TRY(epp_domain_read_lists(cmd->txn, epp_child(cmd->element, "rem"), cmd->request->remove));
 
     return read_values(cmd, epp_child(cmd->element, "chg"));
 }
@@ -99,8 +99,8 @@ epp_domain_read_transfer(epp_command_t *cmd)
     return epp_read_name_and_proof(cmd);
 }
 
-static void
-render_contacts(const epp_domain_t *domain, epp_xml_t *xml)
+void
+epp_domain_render_contacts(const epp_domain_t *domain, epp_xml_t *xml)
 {
     for (size_t i = 0; i < domain->n_contacts; i++) {
         if (epp_streq(domain->contacts[i]->role, EPP_REGISTRANT)) {
@@ -116,10 +116,11 @@ render_contacts(const epp_domain_t *domain, epp_xml_t *xml)
     }
 }
 
-static void
-render_servers(const epp_domain_t *domain, const char **names, epp_xml_t *xml)
+void
+epp_domain_render_servers(const epp_domain_t *domain, const char **names, epp_xml_t *xml)
 {
     epp_xml_open(xml, "ns");
+    epp_xml_children_in(xml, epp_domain_kind.name);
 
     for (size_t i = 0; i < domain->n_servers; i++) {
         const epp_name_server_t *server = domain->servers[i];
@@ -156,11 +157,11 @@ epp_domain_render_info(epp_txn_t *txn, const epp_object_t *object, const epp_sig
     EPP_TRY(epp_render_info_head(txn, object, sight, xml));
 
     if (sight->details) {
-        render_contacts(object->domain, xml);
+        epp_domain_render_contacts(object->domain, xml);
     }
 
     if (servers != NULL) {
-        render_servers(object->domain, servers, xml);
+        epp_domain_render_servers(object->domain, servers, xml);
     }
 
     for (size_t i = 0; hosts != NULL && i < hosts->n_names; i++) {

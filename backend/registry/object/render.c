@@ -24,17 +24,9 @@ epp_render_subject(const epp_object_t *object, const char *element, epp_xml_t *x
     epp_xml_leaf(xml, kind->name_element, object->name);
 }
 
-epp_result_t
-epp_render_info_head(epp_txn_t *txn, const epp_object_t *object, const epp_sight_t *sight,
-                     epp_xml_t *xml)
+void
+epp_render_statuses(const epp_status_t **status, const epp_sight_t *sight, epp_xml_t *xml)
 {
-    const epp_status_t **status;
-
-    EPP_TRY(epp_status_list(txn, object, &status));
-
-    epp_render_subject(object, "infData", xml);
-    epp_xml_leaf(xml, "roid", epp_object_roid(txn, object));
-
     for (; *status != NULL; status++) {
         epp_xml_open(xml, "status");
         epp_xml_attribute(xml, "s", (*status)->value);
@@ -46,6 +38,19 @@ epp_render_info_head(epp_txn_t *txn, const epp_object_t *object, const epp_sight
         epp_xml_text(xml, epp_status_text(*status, sight));
         epp_xml_close(xml);
     }
+}
+
+epp_result_t
+epp_render_info_head(epp_txn_t *txn, const epp_object_t *object, const epp_sight_t *sight,
+                     epp_xml_t *xml)
+{
+    const epp_status_t **status;
+
+    EPP_TRY(epp_status_list(txn, object, &status));
+
+    epp_render_subject(object, "infData", xml);
+    epp_xml_leaf(xml, "roid", epp_object_roid(txn, object));
+    epp_render_statuses(status, sight, xml);
 
     return EPP_OK;
 }

@@ -123,14 +123,22 @@ epp_result_t
 epp_status_list(epp_txn_t *txn, const epp_object_t *object, const epp_status_t ***list)
 {
     epp_items_t users = {0};
-    uint32_t statuses;
 
     if (epp_kind_of(object)->linkable) {
         EPP_TRY(epp_object_users(txn, object, &users));
     }
 
+    return epp_status_list_as(txn, object, users.n > 0, list);
+}
+
+epp_result_t
+epp_status_list_as(epp_txn_t *txn, const epp_object_t *object, bool linked,
+                   const epp_status_t ***list)
+{
+    uint32_t statuses;
+
     EPP_TRY(epp_statuses_of(txn, object, &statuses));
-    statuses |= (statuses == 0 ? EPP_STATUS_OK : 0) | (users.n > 0 ? EPP_STATUS_LINKED : 0);
+    statuses |= (statuses == 0 ? EPP_STATUS_OK : 0) | (linked ? EPP_STATUS_LINKED : 0);
 
     const epp_status_t **next = *list =
         epp_calloc(txn->pool, (epp_countof(names) + 1) * sizeof(epp_status_t *));

@@ -54,6 +54,9 @@ epp_result_t epp_statuses_of(epp_txn_t *txn, const epp_object_t *object, uint32_
 /* All that an info shows, with their texts; ends with a NULL. */
 epp_result_t epp_status_list(epp_txn_t *txn, const epp_object_t *object,
                              const epp_status_t ***list);
+/* The same, for one who knows whether it is linked. */
+epp_result_t epp_status_list_as(epp_txn_t *txn, const epp_object_t *object, bool linked,
+                                const epp_status_t ***list);
 
 /* Its text, which is "" if that is the operator's reason and the reader is not the sponsor. */
 const char *epp_status_text(const epp_status_t *status, const epp_sight_t *sight);

@@ -39,6 +39,8 @@ void epp_render_subject(const epp_object_t *object, const char *element, epp_xml
 /* One <cd> of a check; "reason" is NULL if the name is available. */
 void epp_render_availability(const epp_kind_t *kind, const char *name, const char *reason,
                              epp_xml_t *xml);
+/* A list from epp_status_list(). */
+void epp_render_statuses(const epp_status_t **status, const epp_sight_t *sight, epp_xml_t *xml);
 /* Opens <infData>, and renders the name, the ROID and the statuses. */
 epp_result_t epp_render_info_head(epp_txn_t *txn, const epp_object_t *object,
                                   const epp_sight_t *sight, epp_xml_t *xml);
