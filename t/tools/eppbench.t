@@ -6,6 +6,7 @@ use strict;
 use warnings;
 
 use JSON::PP qw(decode_json);
+use List::Util qw(uniq);
 use Test::More;
 
 use Harness;
@@ -47,12 +48,20 @@ cmp_ok($paced->{seconds}, '>=', 0.29, 'a fixed rate is not exceeded');
 ok(0 < $paced->{p50_ms} && $paced->{p50_ms} <= $paced->{p99_ms} && $paced->{p99_ms} <= $paced->{p999_ms}, 'percentiles');
 like(eppbench(qw(--count 5 info))->{stdout}, qr/^latency +p50 .* p99 .* p99\.9 .*^failures +0$/ms, 'as text');
 
-my $held = eppbench(qw(--count 5 --zone vetted create));
+my @domains = map { $t->ctl_json(qw(domain show), "bench-$_.example")->{domain} } 0 .. 19;
 
-like("$held->{status} $held->{stderr}", qr/^1 .*answer 1001 .* another code/, 'an unexpected code fails the run');
+is(scalar(uniq map { $_->{contacts}[0]{id} } @domains), 20, 'each domain has a contact of its own');
+cmp_ok(scalar(uniq map { $_->{servers}[0]{name} } @domains), '>', 5, 'and the hosts of some provider');
+
+my $held = eppbench(qw(--json --count 5 --zone vetted create));
+
+like("$held->{status} $held->{stderr}", qr/^1 .*another code: expected 1000, got 1001 "Command completed/, 'an unexpected code fails the run');
+is("@{ decode_json($held->{stdout}) }{qw(rate p50_ms)}", '0 0', 'and counts for nothing');
+like(eppbench(qw(--count 5 --zone other info))->{stderr}, qr/could not set up.*got 2306 ".*: .+"/, "a failed set-up gives the server's reason");
 
 $t->session('ClientX')->domain(delete => "bench-$_.example")->expect(1000) for 0 .. 9;
-like(eppbench(qw(--count 200 check))->{stderr}, qr/wrong availability/, 'so does a wrong check');
+like(eppbench(qw(--count 200 --prepared check))->{stderr}, qr/wrong availability/, 'a wrong check fails the run');
+is(report(qw(--count 200 check))->{failures}, 0, 'the set-up finds any name that is missing');
 
 is(eppbench('frobnicate')->{status}, 2, 'usage');
 

@@ -41,6 +41,7 @@ static const struct {
     {"rate",          "N",         "commands a second (as fast as answers come)",   NUMBER, FIELD(rate)},
     {"domains",       "N",         "registered names to choose from (1000)",        NUMBER, FIELD(n_domains)},
     {"seed",          "N",         "of the random choices (1)",                     NUMBER, FIELD(seed)},
+    {"prepared",      NULL,        "trust that an earlier run has made the names",  SWITCH, FIELD(prepared)},
     {"bare",          NULL,        "no login and no checks, for a baseline",        SWITCH, FIELD(bare)},
     {"json",          NULL,        "print JSON",                                    SWITCH, FIELD(json)},
 };
@@ -109,7 +110,8 @@ help(void)
         printf("%*s %s\n", 26 - used, "", options[i].help);
     }
 
-    puts("\nAt a fixed rate, latency counts from when a command was due to be sent.\n"
+    puts("\nThe rate and the latencies are those of the right answers.\n"
+         "At a fixed rate, latency counts from when a command was due to be sent.\n"
          "The exit status is 0, 1 (an answer was wrong, or the run failed) or 2 (usage).");
     exit(EXIT_SUCCESS);
 }
@@ -219,6 +221,7 @@ main(int argc, char **argv)
     uint32_t run;
 
     parse(&bench, argc, argv);
+    bench.seconds = bench.seconds == 0 && bench.count == 0 ? 10 : bench.seconds;
     signal(SIGPIPE, SIG_IGN);
 
     if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
@@ -235,12 +238,13 @@ main(int argc, char **argv)
 
     bench_connect(&bench);
 
-    if (!bench.bare) {
+    if (bench.bare) {
+        bench.n_contacts = 1;
+    } else {
         bench_prepare(&bench);
     }
 
-    bench_run(&bench, bench.workload, bench.count,
-              bench.seconds == 0 && bench.count == 0 ? 10 : bench.seconds, bench.rate);
+    bench_run(&bench, bench.workload, bench.count, bench.seconds, bench.rate);
     bench_report(&bench);
     bench_disconnect(&bench);
 

@@ -3,10 +3,12 @@
 #include <inttypes.h>
 #include <jansson.h>
 #include <stdarg.h>
+#include <sys/param.h>
 
 #include "bench.h"
 
-#define STEPS 64 /* buckets for each doubling, so a percentile is at most 1.6% too high */
+#define MAX_QUOTED 200 /* bytes of a text of the server's */
+#define STEPS 64       /* buckets for each doubling, so a percentile is at most 1.6% too high */
 
 __attribute__((format(printf, 2, 3))) static void
 note_failure(bench_t *bench, const char *format, ...)
@@ -54,7 +56,7 @@ static const char *
 fault_of(const bench_command_t *command, const char *answer, int code)
 {
     if (code != command->code && code != command->other_code) {
-        return "has another code than expected";
+        return "has another code";
     }
 
     if (code == 0) {
@@ -74,6 +76,34 @@ fault_of(const bench_command_t *command, const char *answer, int code)
                : "has the wrong availability";
 }
 
+/* The text of the first element of that name, which has no prefix in any known server. */
+static epp_bytes_t
+text_of(const char *answer, const char *opening)
+{
+    const char *start = strstr(answer, opening);
+
+    start = start != NULL ? strchr(start, '>') : NULL;
+
+    return start != NULL ? (epp_bytes_t){start + 1, MIN(strcspn(start + 1, "<"), MAX_QUOTED)}
+                         : (epp_bytes_t){"", 0};
+}
+
+static void
+note_wrong_answer(bench_t *bench, const bench_command_t *command, const char *answer, int code,
+                  const char *fault)
+{
+    epp_bytes_t message = text_of(answer, "<msg"), reason = text_of(answer, "<reason");
+
+    note_failure(bench, "the answer to %s %s: expected %d, got %d \"%.*s%s%.*s\"",
+                 command->name[0] != '\0' ? command->name : "a command", fault, command->code, code,
+                 (int) message.len, message.data, reason.len > 0 ? ": " : "", (int) reason.len,
+                 reason.data);
+
+    if (bench->todo.items != NULL) {
+        bench->todo.items[bench->todo.n_again++] = command->item;
+    }
+}
+
 static void
 note_contest(bench_t *bench, int64_t number, bool won)
 {
@@ -89,24 +119,20 @@ note_contest(bench_t *bench, int64_t number, bool won)
 void
 bench_judge(bench_t *bench, const bench_command_t *command, const char *answer, int64_t latency)
 {
+    int code = bench->bare ? 0 : client_result(answer);
+    const char *fault = bench->bare ? NULL : fault_of(command, answer, code);
+
     bench->tally.commands++;
-    bench->tally.latencies[bucket_of(latency)]++;
-
-    if (bench->bare) {
-        return;
-    }
-
-    int code = client_result(answer);
-    const char *fault = fault_of(command, answer, code);
-
     bench->tally.codes[code >= 0 && code <= EPP_SESSION_LIMIT ? code : 0]++;
 
     if (fault != NULL) {
-        note_failure(bench, "the answer %d to %s %s", code,
-                     command->name[0] != '\0' ? command->name : "a command", fault);
+        note_wrong_answer(bench, command, answer, code, fault);
+    } else {
+        bench->tally.right++;
+        bench->tally.latencies[bucket_of(latency)]++;
     }
 
-    if (command->contested >= 0) {
+    if (command->contested >= 0 && !bench->bare) {
         note_contest(bench, command->contested, code == EPP_OK);
     }
 }
@@ -117,8 +143,8 @@ percentile(const bench_tally_t *tally, double share)
 {
     int64_t seen = 0;
 
-    for (size_t i = 0; i < BENCH_BUCKETS && tally->commands > 0; i++) {
-        if ((double) (seen += tally->latencies[i]) >= share * (double) tally->commands) {
+    for (size_t i = 0; i < BENCH_BUCKETS && tally->right > 0; i++) {
+        if ((double) (seen += tally->latencies[i]) >= share * (double) tally->right) {
             return bucket_top(i) / 1e6;
         }
     }
@@ -184,8 +210,7 @@ bench_report(bench_t *bench)
         }
     }
 
-    (bench->json ? print_json : print_text)(bench, seconds,
-                                            (double) bench->tally.commands / seconds);
+    (bench->json ? print_json : print_text)(bench, seconds, (double) bench->tally.right / seconds);
 
     if (bench->tally.failures > 0) {
         fprintf(stderr, "eppbench: the first failure: %s\n", bench->tally.first_failure);
