@@ -96,6 +96,9 @@ epp_result_t epp_admin_verify(epp_admin_t *admin, epp_verifier_t *verifier);
 /* A date (its last second for "end"), a time, or a duration such as "7d" before now. */
 epp_result_t epp_admin_parse_time(epp_admin_t *admin, const char *text, bool end, int64_t *time);
 
+#define EPP_CLOCK_SKEW 3600 /* seconds by which the nodes may put the journal out of order */
+#define EPP_ARCHIVE_NOTE " entries to " /* between their number and the path */
+
 typedef struct {
     char id[48]; /* of an entry; empty before the first */
 } epp_position_t;
@@ -106,6 +109,8 @@ typedef bool (*epp_history_pt)(const char *id, const void *record, void *data);
 /* Visits each JournalEntry that has come after "at", and moves that on. */
 epp_result_t epp_admin_journal(epp_admin_t *admin, epp_position_t *at, epp_history_pt visit,
                                void *data);
+/* Moves "at" on as far as all that lies behind it was surely committed before "time". */
+epp_result_t epp_admin_journal_seek(epp_admin_t *admin, int64_t time, epp_position_t *at);
 /* Drops the entries up to and with "last", and adds one that says so. */
 epp_result_t epp_admin_trim_journal(epp_admin_t *admin, const epp_position_t *last,
                                     const char *note);
@@ -259,5 +264,7 @@ epp_result_t epp_token_revoke(epp_txn_t *txn, const char *name);
 bool epp_kind_is_in_dns(const char *kind);
 
 #include "operate/orders/public.h"
+#include "operate/past/public.h"
+#include "operate/search/public.h"
 
 #endif

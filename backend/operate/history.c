@@ -5,6 +5,7 @@
 #include "core/money.h"
 #include "core/text.h"
 #include "operate/link/stream.h"
+#include "operate/objects.h"
 #include "registry/registrar/registrar.h"
 
 #define TRIM_BATCH 10000
@@ -21,22 +22,33 @@ typedef struct {
     int64_t time;
 } moment_t;
 
-static epp_result_t
-parse_moment(epp_txn_t *txn, void *data)
+bool
+epp_moment_parse(epp_arena_t *arena, const char *text, bool end, int64_t *time)
 {
-    moment_t *moment = data;
-    char *text = epp_strdup(txn->pool, moment->text), *space = strchr(text, ' ');
-    int64_t ago;
+    char *strict = epp_strdup(arena, text), *space = strchr(strict, ' ');
 
     if (space != NULL) {
         *space = 'T';
     }
 
+    if (!epp_time_parse(strict, time)) {
+        return false;
+    }
+
+    *time += end && strchr(strict, 'T') == NULL ? EPP_DAY - 1 : 0;
+
+    return true;
+}
+
+static epp_result_t
+parse_moment(epp_txn_t *txn, void *data)
+{
+    moment_t *moment = data;
+    int64_t ago;
+
     if (epp_duration_parse(moment->text, &ago)) {
         moment->time = txn->now - ago;
-    } else if (epp_time_parse(text, &moment->time)) {
-        moment->time += moment->end && strchr(text, 'T') == NULL ? EPP_DAY - 1 : 0;
-    } else {
+    } else if (!epp_moment_parse(txn->pool, moment->text, moment->end, &moment->time)) {
         return epp_refuse(
             txn, EPP_VALUE_SYNTAX_ERROR, NULL, NULL,
             "\"%s\" is not a time such as 2030-01-31, 2030-01-31T12:00:00Z or 7d (ago)",
@@ -91,6 +103,38 @@ epp_admin_journal(epp_admin_t *admin, epp_position_t *at, epp_history_pt visit, 
 {
     return read_history(admin, EPP_KEY_JOURNAL, EPP_TYPE(journal_entry), at,
                         (reader_t){.visit = visit, .data = data});
+}
+
+static bool
+note_time(const char *id, const void *record, void *time)
+{
+    (void) id;
+
+    if (record != NULL) {
+        *(int64_t *) time = ((const Epp__JournalEntry *) record)->committed_at;
+    }
+
+    return false;
+}
+
+/* By bisecting the ids. */
+epp_result_t
+epp_admin_journal_seek(epp_admin_t *admin, int64_t time, epp_position_t *at)
+{
+    for (long long low = 0, step = 1LL << 44; step > 0; step /= 2) {
+        epp_position_t probe;
+        int64_t next = INT64_MAX;
+
+        snprintf(probe.id, sizeof(probe.id), "%lld-0", low + step);
+        EPP_TRY(epp_admin_journal(admin, &probe, note_time, &next));
+
+        if (next < time - EPP_CLOCK_SKEW) {
+            low += step;
+            *at = probe;
+        }
+    }
+
+    return EPP_OK;
 }
 
 static epp_result_t

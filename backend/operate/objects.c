@@ -2,16 +2,15 @@
 
 #include "core/text.h"
 #include "operate/link/admin.h"
+#include "operate/objects.h"
 #include "registry/object/object.h"
 #include "registry/object/status.h"
 
 #define REVIEW_BATCH 200
 
-static epp_result_t
-view_of(epp_txn_t *txn, const epp_object_t *object, epp_view_t *view)
+epp_result_t
+epp_brief_view_of(epp_txn_t *txn, const epp_object_t *object, epp_view_t *view)
 {
-    const epp_kind_t *kind = epp_kind_of(object);
-    epp_object_t *copy = epp_record_copy(txn->pool, object);
     const epp_status_t **statuses;
     size_t n = 0;
 
@@ -22,9 +21,9 @@ view_of(epp_txn_t *txn, const epp_object_t *object, epp_view_t *view)
     }
 
     *view = (epp_view_t){
-        .kind = kind->name,
+        .kind = epp_kind_of(object)->name,
         .roid = epp_object_roid(txn, object),
-        .record = copy,
+        .record = object,
         .statuses = epp_calloc(txn->pool, (n + 1) * sizeof(*view->statuses)),
         .grace = epp_calloc(txn->pool, sizeof(*view->grace)),
     };
@@ -32,6 +31,17 @@ view_of(epp_txn_t *txn, const epp_object_t *object, epp_view_t *view)
     for (size_t i = 0; i < n; i++) {
         view->statuses[i] = statuses[i]->value;
     }
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_view_of(epp_txn_t *txn, const epp_object_t *object, epp_view_t *view)
+{
+    const epp_kind_t *kind = epp_kind_of(object);
+    epp_object_t *copy = epp_record_copy(txn->pool, object);
+
+    EPP_TRY(epp_brief_view_of(txn, copy, view));
 
     return kind->present != NULL ? kind->present(txn, copy, view) : EPP_OK;
 }
@@ -44,7 +54,7 @@ epp_object_view(epp_txn_t *txn, const char *kind, const char *name, epp_view_t *
     txn->read_only = true;
     EPP_TRY(epp_object_lookup(txn, kind, name, &object));
 
-    return view_of(txn, object, view);
+    return epp_view_of(txn, object, view);
 }
 
 typedef struct {
@@ -66,7 +76,7 @@ add_view(epp_txn_t *txn, tour_t *tour, const char *key)
         EPP_TRY(epp_object_find(txn, kind, name, &object));
     }
 
-    return object != NULL ? view_of(txn, object, &tour->views[tour->n_views++]) : EPP_OK;
+    return object != NULL ? epp_view_of(txn, object, &tour->views[tour->n_views++]) : EPP_OK;
 }
 
 static epp_result_t

@@ -12,6 +12,12 @@ typedef struct {
     const char **grace;        /* likewise, RFC 3915 */
 } epp_view_t;
 
+/* How often one registrar's objects link to an object. */
+typedef struct {
+    const char *registrar;
+    int64_t links;
+} epp_use_t;
+
 /* Why the operator acts on an object. */
 typedef struct epp_order_s {
     const char *reason;              /* may be empty */

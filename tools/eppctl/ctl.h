@@ -194,6 +194,25 @@ void ctl_progress(const char *what, size_t done);
 /* Wipes it, so that something else can be printed. */
 void ctl_progress_end(void);
 
+/* ---- object.c ---- */
+
+#define CTL_MAX_KIND 16
+
+/* The verb's first word. Returns "kind". */
+char *ctl_kind(const ctl_t *ctl, char *kind);
+/* What a list and a show start with. */
+json_t *ctl_summary(const epp_view_t *view);
+
+/* ---- history.c and archive.c ---- */
+
+/* clang-format off */
+#define CTL_ARCHIVE {"archive", "PATH", "an archive of the journal that was moved, or a folder of them"}
+/* clang-format on */
+
+/* Gathers the past of the first argument, and runs a handler with that as ctl->data. */
+int ctl_inquire(ctl_t *ctl, epp_handler_pt handler);
+bool ctl_read_archive(const epp_archive_t *archive, void *ctl);
+
 /* ---- log.c ---- */
 
 /* clang-format off */

@@ -1,11 +1,11 @@
 /* eppctl log, and domain reports. */
 
+#include <limits.h>
 #include <unistd.h>
 
 #include "ctl.h"
 
 #define FOLLOW_INTERVAL 200000 /* microseconds */
-#define CLOCK_SKEW 3600        /* seconds by which the nodes may put the journal out of order */
 
 typedef struct {
     ctl_t *ctl;
@@ -51,11 +51,25 @@ line_of(const char *id, const Epp__JournalEntry *entry, const Epp__Change *chang
                      ctl_json_text(entry->svtrid));
 }
 
+/* Only JSON has room for it. */
+static json_t *
+whole_line_of(const char *id, const Epp__JournalEntry *entry, const Epp__Change *change)
+{
+    json_t *line = line_of(id, entry, change);
+
+    if (change->replaced != NULL) {
+        json_object_set_new(line, "replaced", ctl_json_exact(change->replaced, &(bool){true}));
+    }
+
+    return line;
+}
+
 void
 ctl_note_changes(const Epp__JournalEntry *entry, void *ctl)
 {
     for (size_t i = 0; i < entry->n_changes; i++) {
-        json_array_append_new(((ctl_t *) ctl)->changes, line_of(NULL, entry, entry->changes[i]));
+        json_array_append_new(((ctl_t *) ctl)->changes,
+                              whole_line_of(NULL, entry, entry->changes[i]));
     }
 }
 
@@ -99,6 +113,7 @@ show_entry(const char *id, const void *record, void *data)
     const Epp__JournalEntry *entry = record;
     reading_t *reading = data;
     ctl_t *ctl = reading->ctl;
+    bool json = ctl_option(ctl, "json") != NULL;
 
     if (entry == NULL) {
         ctl_fail("entry %s of the journal is damaged", id);
@@ -106,7 +121,7 @@ show_entry(const char *id, const void *record, void *data)
         return true;
     }
 
-    if (entry->committed_at - CLOCK_SKEW > reading->until) {
+    if (entry->committed_at - EPP_CLOCK_SKEW > reading->until) {
         return false;
     }
 
@@ -116,11 +131,11 @@ show_entry(const char *id, const void *record, void *data)
             continue;
         }
 
-        json_t *line = line_of(id, entry, entry->changes[i]);
+        json_t *line = (json ? whole_line_of : line_of)(id, entry, entry->changes[i]);
 
         reading->n++;
 
-        if (ctl_option(ctl, "json") != NULL && ctl_option(ctl, "follow") != NULL) {
+        if (json && ctl_option(ctl, "follow") != NULL) {
             put_json_line(stdout, line);
         } else {
             ctl_row(ctl, line);
@@ -128,40 +143,6 @@ show_entry(const char *id, const void *record, void *data)
     }
 
     return !ferror(stdout);
-}
-
-static bool
-note_time(const char *id, const void *record, void *time)
-{
-    (void) id;
-
-    if (record != NULL) {
-        *(int64_t *) time = ((const Epp__JournalEntry *) record)->committed_at;
-    }
-
-    return false;
-}
-
-/* Bisects the ids for a position that has only entries from before "time" behind it. */
-static int
-seek(ctl_t *ctl, int64_t time, epp_position_t *at)
-{
-    int status = CTL_DONE;
-
-    for (long long low = 0, step = 1LL << 44; step > 0 && status == CTL_DONE; step /= 2) {
-        epp_position_t probe;
-        int64_t next = INT64_MAX;
-
-        snprintf(probe.id, sizeof(probe.id), "%lld-0", low + step);
-        status = ctl_status(ctl, epp_admin_journal(ctl->admin, &probe, note_time, &next));
-
-        if (next < time) {
-            low += step;
-            *at = probe;
-        }
-    }
-
-    return status;
 }
 
 static int
@@ -181,7 +162,7 @@ show_log(ctl_t *ctl)
     }
 
     if (status == CTL_DONE && reading.since != 0) {
-        status = seek(ctl, reading.since - CLOCK_SKEW, &at);
+        status = ctl_status(ctl, epp_admin_journal_seek(ctl->admin, reading.since, &at));
     }
 
     while (status == CTL_DONE) {
@@ -220,7 +201,7 @@ archive_entry(const char *id, const void *record, void *data)
     }
 
     for (size_t i = 0; entry != NULL && i < entry->n_changes; i++) {
-        put_json_line(reading->archive, line_of(id, entry, entry->changes[i]));
+        put_json_line(reading->archive, whole_line_of(id, entry, entry->changes[i]));
     }
 
     ctl_progress("entries", ++reading->n);
@@ -234,7 +215,7 @@ archive(ctl_t *ctl)
     const char *path = ctl->args[0];
     reading_t reading = {.ctl = ctl};
     epp_position_t last = {""};
-    char note[EPP_ERROR_SIZE];
+    char whole_path[PATH_MAX], note[PATH_MAX + 64];
 
     if (ctl_option(ctl, "until") == NULL) {
         return ctl_misuse(ctl, "say what is old, as in --until 90d");
@@ -256,7 +237,9 @@ archive(ctl_t *ctl)
     status = ctl_atomic_close(reading.archive, ctl_status(ctl, result), false);
 
     if (status == CTL_DONE && reading.n > 0) {
-        snprintf(note, sizeof(note), "%zu entries to %s", reading.n, path);
+        /* So that a question about the past finds it from any folder. */
+        snprintf(note, sizeof(note), "%zu" EPP_ARCHIVE_NOTE "%s", reading.n,
+                 realpath(path, whole_path) != NULL ? whole_path : path);
         status = ctl_status(ctl, epp_admin_trim_journal(ctl->admin, &last, note));
     }
 

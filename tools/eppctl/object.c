@@ -2,19 +2,16 @@
 
 #include "ctl.h"
 
-#define MAX_KIND 16
-
-/* The verb's first word. */
-static char *
-kind_of(const ctl_t *ctl, char *kind)
+char *
+ctl_kind(const ctl_t *ctl, char *kind)
 {
-    snprintf(kind, MAX_KIND, "%.*s", (int) strcspn(ctl->verb->words, " "), ctl->verb->words);
+    snprintf(kind, CTL_MAX_KIND, "%.*s", (int) strcspn(ctl->verb->words, " "), ctl->verb->words);
 
     return kind;
 }
 
-static json_t *
-summary(const epp_view_t *view)
+json_t *
+ctl_summary(const epp_view_t *view)
 {
     const Epp__Network *network = view->record->network; /* whose name is only its ROID */
 
@@ -24,75 +21,69 @@ summary(const epp_view_t *view)
                      ctl_json_texts(view->statuses));
 }
 
-static epp_result_t
-show(epp_txn_t *txn, void *data)
+static json_t *
+whole(const ctl_t *ctl, epp_txn_t *txn, const epp_view_t *view)
 {
-    ctl_t *ctl = data;
-    char kind[MAX_KIND];
-    epp_view_t view;
+    json_t *object = ctl_summary(view);
 
-    EPP_TRY(epp_object_view(txn, kind_of(ctl, kind), ctl->args[0], &view));
-
-    json_t *object = summary(&view);
-
-    if (*view.grace != NULL) {
-        json_object_set_new(object, "grace", ctl_json_texts(view.grace));
+    if (*view->grace != NULL) {
+        json_object_set_new(object, "grace", ctl_json_texts(view->grace));
     }
 
-    json_object_update_new(object, ctl_record(ctl, txn, view.record));
+    json_object_update_new(object, ctl_record(ctl, txn, view->record));
     json_object_del(object, "id");
+
+    return object;
+}
+
+static epp_result_t
+show_present(epp_txn_t *txn, void *data)
+{
+    ctl_t *ctl = data;
+    char kind[CTL_MAX_KIND];
+    epp_use_t *use = &(epp_use_t){NULL, 0};
+    epp_view_t view;
+
+    EPP_TRY(epp_object_view(txn, ctl_kind(ctl, kind), ctl->args[0], &view));
+    EPP_TRY(view.record->host != NULL ? epp_host_uses(txn, &view, &use) : EPP_OK);
+
+    json_t *object = whole(ctl, txn, &view);
+
+    for (; use->registrar != NULL; use++) {
+        json_t *more = json_pack("{s{sI}}", "used_by", use->registrar, (json_int_t) use->links);
+
+        json_object_update_recursive(object, more);
+        json_decref(more);
+    }
 
     return ctl_result(ctl, object);
 }
 
-static void
-list_one(const epp_view_t *view, void *data)
-{
-    const char *sponsor = ctl_option(data, "registrar");
-
-    if (sponsor == NULL || strcmp(sponsor, view->record->sponsor) == 0) {
-        json_t *row = summary(view);
-
-        json_object_set_new(row, "created_at", ctl_json_time(view->record->created_at));
-
-        if (view->record->expires_at != 0) {
-            json_object_set_new(row, "expires_at", ctl_json_time(view->record->expires_at));
-        }
-
-        ctl_row(data, row);
-    }
-}
-
-static int
-end_list(ctl_t *ctl, epp_result_t result)
-{
-    if (epp_succeeded(result)) {
-        ctl_rows_end(ctl);
-    }
-
-    return ctl_status(ctl, result);
-}
-
 static epp_result_t
-find_sponsor(epp_txn_t *txn, void *data)
+show_past(epp_txn_t *txn, void *data)
 {
-    epp_registrar_view_t view;
+    ctl_t *ctl = data;
+    epp_view_t view;
+    bool erased;
 
-    return epp_registrar_view(txn, ctl_option(data, "registrar"), &view);
+    EPP_TRY(epp_past_view(txn, ctl->data, &view, &erased));
+
+    json_t *object = whole(ctl, txn, &view);
+
+    if (erased) {
+        json_object_set_new(object, "contact", json_string("(erased)"));
+    }
+
+    json_object_set_new(object, "as_of", ctl_json_time(epp_txn_now(txn)));
+
+    return ctl_result(ctl, object);
 }
 
 static int
-list(ctl_t *ctl)
+show(ctl_t *ctl)
 {
-    char kind[MAX_KIND];
-
-    /* A mistyped id must not look like a registrar that has nothing. */
-    int status =
-        ctl_option(ctl, "registrar") != NULL ? ctl_transact(ctl, find_sponsor) : ctl_connect(ctl);
-
-    return status != CTL_DONE
-               ? status
-               : end_list(ctl, epp_admin_each(ctl->admin, kind_of(ctl, kind), list_one, ctl));
+    return ctl_option(ctl, "at") != NULL ? ctl_inquire(ctl, show_past)
+                                         : ctl_transact(ctl, show_present);
 }
 
 static json_t *
@@ -153,8 +144,15 @@ list_reviews(ctl_t *ctl)
 {
     int status = ctl_connect(ctl);
 
-    return status != CTL_DONE ? status
-                              : end_list(ctl, epp_admin_each_review(ctl->admin, list_review, ctl));
+    if (status == CTL_DONE) {
+        status = ctl_status(ctl, epp_admin_each_review(ctl->admin, list_review, ctl));
+    }
+
+    if (status == CTL_DONE) {
+        ctl_rows_end(ctl);
+    }
+
+    return status;
 }
 
 static epp_result_t
@@ -177,18 +175,14 @@ reject(epp_txn_t *txn, void *data)
 }
 
 /* clang-format off */
-#define SPONSOR CTL_OPTIONS({"registrar", "ID", "only those that it sponsors"})
+#define AT      CTL_OPTIONS({"at", "TIME", "as it was at this time, at the end of this date, or so long ago"}, CTL_ARCHIVE)
 #define REASON  CTL_OPTIONS({"reason", "TEXT", "for the registrar and the journal"})
 
 const ctl_verb_t ctl_object_verbs[] = {
-    {"network show", "ROID", "Show a network; \"network tree RANGE\" gives its ROID.", 1, 1, .transact = show},
-    {"network list", "", "List the networks, in no order.", 0, 0, SPONSOR, .run = list},
-    {"domain show", "NAME", "Show a domain.", 1, 1, .transact = show},
-    {"domain list", "", "List the domains, in no order.", 0, 0, SPONSOR, .run = list},
-    {"host show", "NAME", "Show a host.", 1, 1, .transact = show},
-    {"host list", "", "List the hosts, in no order.", 0, 0, SPONSOR, .run = list},
-    {"contact show", "ID", "Show a contact.", 1, 1, .transact = show},
-    {"contact list", "", "List the contacts, in no order.", 0, 0, SPONSOR, .run = list},
+    {"network show", "ROID", "Show a network; \"network tree RANGE\" gives its ROID.", 1, 1, AT, .run = show},
+    {"domain show", "NAME", "Show a domain.", 1, 1, AT, .run = show},
+    {"host show", "NAME", "Show a host.", 1, 1, AT, .run = show},
+    {"contact show", "ID", "Show a contact.", 1, 1, AT, .run = show},
     {"review list", "", "List what waits for review, the oldest first.",
      .run = list_reviews},
     {"review show", "KIND NAME", "Show what a held request asks for.",

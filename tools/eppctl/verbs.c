@@ -8,6 +8,7 @@ extern const ctl_verb_t ctl_repository_verbs[], ctl_zone_verbs[], ctl_export_ver
     ctl_key_verbs[], ctl_send_verbs[];
 extern const ctl_verb_t ctl_doctor_verbs[];
 extern const ctl_verb_t ctl_order_verbs[];
+extern const ctl_verb_t ctl_search_verbs[], ctl_history_verbs[];
 
 const ctl_verb_t *const ctl_nouns[] = {
     ctl_repository_verbs,
@@ -18,6 +19,8 @@ const ctl_verb_t *const ctl_nouns[] = {
     ctl_statement_verbs,
     ctl_network_verbs,
     ctl_object_verbs,
+    ctl_search_verbs,
+    ctl_history_verbs,
     ctl_order_verbs,
     ctl_log_verbs,
     ctl_verify_verbs,

@@ -297,6 +297,7 @@ static const key_type_t key_types[] = {
     {EPP_KEY_SERIAL,       write_number,  "message_serial"},
     {EPP_KEY_QUEUE,        write_queue,   "message"},
     {EPP_KEY_REPORTS,      write_stream,  "report"},
+    {EPP_KEY_FORMER,       write_records, "former"},
     {EPP_KEY_JOURNAL,      write_stream,  "journal"},
 
     /* A load makes these again. */

@@ -14,8 +14,8 @@ epp_audit_is_record(const char *key)
     const char *name;
 
     return strchr(key, ':') != NULL
-           && (epp_kind_of_key(key, &name) != NULL
-               || epp_key_after(key, EPP_KEY_REGISTRAR) != NULL);
+           && (epp_kind_of_key(key, &name) != NULL || epp_key_after(key, EPP_KEY_REGISTRAR) != NULL
+               || epp_key_after(key, EPP_KEY_FORMER) != NULL);
 }
 
 static epp_result_t
@@ -165,6 +165,10 @@ read_record(epp_txn_t *txn, const char *key, epp_footprint_t *footprint)
     epp_object_t *object;
 
     *footprint = epp_footprint_of(txn, NULL);
+
+    if (epp_key_after(key, EPP_KEY_FORMER) != NULL) {
+        return epp_txn_get(txn, key, EPP_TYPE(former_data), &(Epp__FormerData *){NULL});
+    }
 
     if (kind == NULL) {
         return read_registrar(txn, name, footprint);

@@ -3,6 +3,7 @@
 #include "registry/object/object.h"
 
 #include "registry/object/footprint.h"
+#include "registry/object/replaced.h"
 #include "registry/object/transfer.h"
 
 /* Makes each change that has fallen due, in order and as of its own time, however long ago. */
@@ -113,6 +114,7 @@ replace(epp_txn_t *txn, const epp_object_t *named, epp_object_t *object)
     const char *key = epp_object_key(txn, epp_kind_of(named), named->name);
 
     EPP_TRY(epp_footprint_move(txn, epp_txn_stored(txn, key, EPP_TYPE(object)), object));
+    epp_replaced_note_save(txn, named, object);
     epp_txn_put(txn, key, object);
 
     return EPP_OK;

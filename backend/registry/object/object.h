@@ -57,6 +57,8 @@ epp_result_t epp_require_sponsor(epp_txn_t *txn, const epp_object_t *object);
 const char *epp_links_key(epp_txn_t *txn, const epp_kind_t *kind, const char *identity);
 /* The registrars whose objects use this one; checked again at commit. */
 epp_result_t epp_object_users(epp_txn_t *txn, const epp_object_t *object, epp_items_t *registrars);
+/* The same with their counts, which may change before the commit. The last has no registrar. */
+epp_result_t epp_object_uses(epp_txn_t *txn, const epp_object_t *object, epp_use_t **uses);
 /* 2305. It serves as a delete's rule. */
 epp_result_t epp_require_unlinked(epp_txn_t *txn, const epp_request_t *request,
                                   epp_object_t *object);

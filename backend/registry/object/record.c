@@ -2,6 +2,7 @@
 
 #include "core/text.h"
 #include "registry/object/object.h"
+#include "registry/object/replaced.h"
 
 epp_object_t *
 epp_object_blank(epp_txn_t *txn, const epp_kind_t *kind)
@@ -80,6 +81,7 @@ epp_object_journal(epp_txn_t *txn, const epp_object_t *object, const char *actio
     change->registrar =
         due_at == 0 && epp_streq(object->sponsor, txn->actor) ? "" : object->sponsor;
     change->due_at = due_at;
+    epp_replaced_note_line(txn, object, change);
 
     return change;
 }
