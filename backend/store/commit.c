@@ -77,8 +77,25 @@ epp_commit_is_durable(const epp_txn_t *txn)
            && (txn->run.counters.n > 0 || txn->run.writes.n > txn->run.transient);
 }
 
+/* A counter has crossed the level if it ends below it, by no more than it has fallen. */
+static void
+add_alarm(epp_txn_t *txn, epp_script_part_t *part, const epp_counter_t *counter, int64_t place)
+{
+    const epp_alarm_t *alarm = &counter->alarm;
+
+    epp_part_key(txn, part, alarm->queue);
+    epp_part_key(txn, part, EPP_KEY_SERIAL);
+    epp_part_arg(part, epp_bytes("ENQUEUE"));
+    epp_part_number(part, 4);
+    epp_part_arg(part, epp_record_pack(txn->pool, alarm->record, 0));
+    epp_part_number(part, place);
+    epp_part_number(part, alarm->level + counter->delta);
+    epp_part_number(part, alarm->level - 1);
+    part->n++;
+}
+
 static epp_script_part_t
-counters_part(epp_txn_t *txn)
+counters_part(epp_txn_t *txn, epp_script_part_t *alarms)
 {
     epp_script_part_t part = epp_part_new(txn->pool);
 
@@ -100,6 +117,10 @@ counters_part(epp_txn_t *txn)
         }
 
         part.n++;
+
+        if (counter->alarm.queue != NULL && counter->delta < 0) {
+            add_alarm(txn, alarms, counter, part.n);
+        }
     }
 
     return part;
@@ -130,14 +151,15 @@ stamps_part(epp_txn_t *txn)
 void
 epp_commit_request(epp_txn_t *txn)
 {
-    epp_script_part_t parts[] = {stamps_part(txn), txn->run.checks, counters_part(txn),
-                                 txn->run.writes};
+    epp_script_part_t alarms = epp_part_new(txn->pool), counters = counters_part(txn, &alarms);
+    epp_script_part_t parts[] = {stamps_part(txn), txn->run.checks, counters, txn->run.writes,
+                                 alarms};
     int64_t n_keys = 0, n_args = 0;
     size_t len = 0;
 
-    for (size_t i = 1; i < epp_countof(parts); i++) {
-        epp_part_number(&parts[0], parts[i].n);
-    }
+    epp_part_number(&parts[0], txn->run.checks.n);
+    epp_part_number(&parts[0], counters.n);
+    epp_part_number(&parts[0], txn->run.writes.n + alarms.n);
 
     for (size_t i = 0; i < epp_countof(parts); i++) {
         n_keys += parts[i].n_keys;

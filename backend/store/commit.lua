@@ -12,7 +12,7 @@
 
 local call, keys, args = redis.call, KEYS, ARGV
 local stamps, checks, counters, writes = args[1], tonumber(args[2]), tonumber(args[3]), tonumber(args[4])
-local key, at = #stamps / 8, 5
+local key, at, values = #stamps / 8, 5, {}
 local tag, snapshots, saved_all = keys[#keys]:match('^{.-}'), false, nil
 
 -- The next command: its name, a count, and that many arguments.
@@ -23,8 +23,13 @@ local function command()
 end
 
 -- A queue's serial numbers follow the clock, since a fail-over can roll a plain counter back.
-local function enqueue(queue, entry)
+-- With a counter's place, the entry is added only if that counter has ended from "low" to "high".
+local function enqueue(queue, entry, place, low, high)
     key = key + 1
+    local value = place and values[tonumber(place)]
+    if value and (value < tonumber(low) or value > tonumber(high)) then
+        return
+    end
     local time = call('TIME')
     local last = tonumber(call('GET', keys[key])) or 0
     local serial = string.format('%016.0f', math.max(last + 1, time[1] * 1000000 + time[2]))
@@ -48,12 +53,12 @@ end
 -- Nil if the commit may go ahead. It raises the error of any command that would fail later.
 local function refusal()
     for first = 1, key, 1000 do -- unpack() has a limit
-        local values =
+        local records =
             call('MGET', tag .. 'snapshots', unpack(keys, first, math.min(first + 999, key)))
-        snapshots = table.remove(values, 1) -- their list rides along
-        for i = 1, #values do
+        snapshots = table.remove(records, 1) -- their list rides along
+        for i = 1, #records do
             local last = (first + i - 1) * 8
-            if (values[i] or '\0\0\0\0\0\0\0\0'):sub(1, 8) ~= stamps:sub(last - 7, last) then
+            if (records[i] or '\0\0\0\0\0\0\0\0'):sub(1, 8) ~= stamps:sub(last - 7, last) then
                 return 0
             end
         end
@@ -133,8 +138,6 @@ if snapshots then
     --include store/saving.lua
     call, saved_all = saving(snapshots)
 end
-
-local values = {}
 
 for i = 1, counters do
     key = key + 1

@@ -43,7 +43,7 @@ records_agree(const epp_txn_t *group, const epp_txn_t *txn)
     return true;
 }
 
-/* While a counter moves one way only, its end says whether each step kept to its floor. */
+/* While a counter moves one way only, its end says whether a step passed its floor or its alarm. */
 static bool
 counters_agree(const epp_txn_t *group, const epp_txn_t *txn)
 {
@@ -105,6 +105,7 @@ join_counters(epp_txn_t *group, const epp_txn_t *txn)
 
         sum->delta += own->delta;
         sum->watched |= own->watched;
+        sum->alarm = own->alarm.queue != NULL ? own->alarm : sum->alarm;
 
         if (own->reason != NULL && (sum->reason == NULL || own->floor > sum->floor)) {
             sum->floor = own->floor;

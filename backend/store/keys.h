@@ -16,10 +16,11 @@
 #define EPP_KEY_IDN_RULES "idn-rules:"       /* + its id */
 #define EPP_KEY_VARIANTS "variants:"         /* + an index label, a dot and a zone: Names */
 #define EPP_KEY_FORMER "former:"             /* + its id: FormerData */
-#define EPP_KEY_APPLICATIONS "applications:" /* + a name [" " registrar]: Names, of the undecided \
-                                              */
-#define EPP_KEY_ALLOCATION "allocation:"     /* + LIST:ROID */
-#define EPP_KEY_LOADING "loading"            /* Text: the mark of the load that is under way */
+#define EPP_KEY_APPLICATIONS \
+    "applications:"                      /* + a name [" " registrar]: Names, of the undecided \
+                                          */
+#define EPP_KEY_ALLOCATION "allocation:" /* + LIST:ROID */
+#define EPP_KEY_LOADING "loading"        /* Text: the mark of the load that is under way */
 
 /* Hashes. */
 #define EPP_KEY_LINKS "links:"       /* + KIND:IDENTITY: sponsor -> how many of theirs use it */
@@ -29,7 +30,8 @@
 #define EPP_KEY_ZONE_SERIALS "zone-serials"    /* zone -> the serial of its last export */
 
 /* Sorted sets. */
-#define EPP_KEY_REGISTRARS "registrars" /* ids */
+#define EPP_KEY_REGISTRARS "registrars" /* ids, scored 1 once removed */
+#define EPP_KEY_IDLE "idle"             /* KIND:IDENTITY, scored by time; see object/unused.h */
 #define EPP_KEY_DUE "due"               /* objects' keys, scored by when time next changes them */
 #define EPP_KEY_REVIEWS "reviews"       /* objects' keys, scored by when they were held */
 #define EPP_KEY_QUEUE "queue:"          /* + registrar: a serial number, then a Message */

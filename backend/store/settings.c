@@ -72,6 +72,9 @@ parse_value(const epp_setting_row_t *row, const char *text, int decimals, int64_
         return epp_period_parse(text, value);
     case EPP_SETTING_MONEY:
         return epp_money_parse(text, decimals, value) && *value >= 0;
+    case EPP_SETTING_THRESHOLD:
+        *value = EPP_NO_THRESHOLD;
+        return epp_streq(text, "off") || epp_money_parse(text, decimals, value);
     case EPP_SETTING_CHOICE:
         return (*value = epp_word_index(row->words, text, strlen(text))) >= 0;
     case EPP_SETTING_SET:
@@ -107,6 +110,9 @@ describe_fault(const epp_setting_row_t *row, const char *text, int decimals, cha
         break;
     case EPP_SETTING_MONEY:
         snprintf(rest, size, "an amount such as %.*f", decimals, 10.0);
+        break;
+    case EPP_SETTING_THRESHOLD:
+        snprintf(rest, size, "off, or an amount such as %.*f", decimals, 100.0);
         break;
     case EPP_SETTING_SET:
         snprintf(rest, size, "none, or any of %s joined by commas", row->words);

@@ -33,6 +33,8 @@ typedef enum {
     EPP_PUBLIC_FULL
 } epp_public_contacts_t;
 
+#define EPP_NO_THRESHOLD INT64_MIN
+
 #define EPP_REVIEW_WORDS "create|update|renew|delete"
 #define EPP_PHASE_WORDS "sunrise|landrush|claims|open"
 #define EPP_ROLE_WORDS "admin|billing|tech"
@@ -49,6 +51,7 @@ typedef struct {
     int64_t secdns, secdns_interface, secdns_algorithms, secdns_digests;
     int64_t ttl, change_poll, unhandled_namespaces, secure_authinfo;
     int64_t login_security, certificate_warning;
+    int64_t delete_unused;
     int64_t launch;
     int64_t public_contacts, icann_profile;
     const char *terms_url;
@@ -73,7 +76,7 @@ typedef struct {
 
 /* Sessions keep a copy, so it has no strings. */
 typedef struct {
-    int64_t max_sessions, max_rate, credit_limit, contacts;
+    int64_t max_sessions, max_rate, credit_limit, low_balance, contacts;
 } epp_registrar_policy_t;
 
 /*

@@ -15,6 +15,7 @@
 #define DURATION .type = EPP_SETTING_DURATION
 #define PERIOD .type = EPP_SETTING_PERIOD
 #define MONEY .type = EPP_SETTING_MONEY
+#define THRESHOLD .type = EPP_SETTING_THRESHOLD
 #define CHOICE(list) .type = EPP_SETTING_CHOICE, .words = (list)
 #define SWITCH CHOICE("off|on")
 #define SET(list) .type = EPP_SETTING_SET, .words = (list)
@@ -107,6 +108,8 @@ static const epp_setting_row_t repository[] = {
      REPOSITORY(network_period_max), PERIOD},
     {{"transfer-timeout", "5d", "time to answer a transfer of anything but a domain"},
      REPOSITORY(transfer_timeout), DURATION},
+    {{"delete-unused", "0", "delete contacts and hosts that are unused for so long; 0 for never"},
+     REPOSITORY(delete_unused), DURATION},
     {{"password-cost", "14", "scrypt cost of new passwords, as log2 of N"},
      REPOSITORY(password_cost), NUMBER(10, 18)},
     {{"rgp", "on", "offer the grace period extension (RFC 3915)"},
@@ -257,6 +260,10 @@ static const epp_setting_row_t registrar[] = {
      REGISTRAR(max_rate), NUMBER(0, 100000)},
     {{"allow", "", "addresses and prefixes that it may connect from; empty for any"},
      STORED_ONLY, TEXT("a list such as 192.0.2.0/24,2001:db8::1", is_prefix_list)},
+    {{"zones", "", "the zones in which it may gain domains, joined by commas; empty for all"},
+     STORED_ONLY, LINE},
+    {{"low-balance", "off", "it gets a message when its balance falls below this amount"},
+     REGISTRAR(low_balance), THRESHOLD},
     {{"credit-limit", "0", "how far below zero the balance may go"},
      REGISTRAR(credit_limit), MONEY},
     {{"contacts", "zone", "optional, required or forbidden, in place of the zone's rule"},

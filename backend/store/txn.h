@@ -19,6 +19,7 @@
 typedef struct {
     char id[16 * 4 + 1];
     epp_registrar_policy_t policy;
+    bool has_zones; /* it is accredited for some zones only */
 } epp_client_t;
 
 typedef struct {
@@ -26,6 +27,13 @@ typedef struct {
     const char *value;
     const char *reason;
 } epp_refusal_t;
+
+/* A record that the commit puts into a queue if it takes a counter from the level to below it. */
+typedef struct {
+    int64_t level;
+    const char *queue; /* NULL for no alarm */
+    const void *record;
+} epp_alarm_t;
 
 /* A number in a hash. It is changed without being read, so that changes never conflict. */
 typedef struct {
@@ -38,6 +46,8 @@ typedef struct {
     int64_t floor;
     epp_result_t code;
     const char *reason;
+
+    epp_alarm_t alarm;
 } epp_counter_t;
 
 /* Commands for commit.lua: their keys and their arguments, in RESP. */
