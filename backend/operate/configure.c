@@ -60,6 +60,15 @@ epp_config_save(epp_txn_t *txn, Epp__Config *config)
 }
 
 epp_result_t
+epp_require_migrated(epp_txn_t *txn, const char *what)
+{
+    return epp_config_is_indexed(txn->config)
+               ? EPP_OK
+               : epp_refuse(txn, EPP_USE_ERROR, NULL, NULL,
+                            "%s needs this release's format; run \"eppctl migrate\" first", what);
+}
+
+epp_result_t
 epp_settings_apply(epp_txn_t *txn, epp_scope_t scope, Epp__Settings **stored,
                    const char *const *words, Epp__Change *change)
 {

@@ -2,12 +2,46 @@
 
 #include "registry/list.h"
 
-const char *const epp_list_names[EPP_LISTS] = {"reserved", "premium"};
+const char *const epp_list_names[EPP_LIST_TYPES] = {"reserved", "premium", "dnl", "smdrl"};
 
 epp_name_list_t **
 epp_zone_list(const Epp__Zone *zone, epp_list_type_t type)
 {
     return (epp_name_list_t **) (type == EPP_RESERVED ? &zone->reserved : &zone->premium);
+}
+
+epp_name_list_t *
+epp_tmch_list(const Epp__Config *config, epp_list_type_t type)
+{
+    return config->tmch == NULL ? NULL : type == EPP_DNL ? config->tmch->dnl : config->tmch->smdrl;
+}
+
+Epp__Clearinghouse *
+epp_tmch_edit(epp_arena_t *arena, Epp__Config *config)
+{
+    if (config->tmch == NULL) {
+        config->tmch = epp_record_new(arena, EPP_TYPE(clearinghouse));
+    }
+
+    return config->tmch;
+}
+
+epp_name_list_t **
+epp_list_place(epp_arena_t *arena, Epp__Config *config, epp_list_type_t type, const char *zone)
+{
+    Epp__Zone **named = config->zones;
+
+    if (type >= EPP_LISTS) {
+        Epp__Clearinghouse *tmch = epp_tmch_edit(arena, config);
+
+        return type == EPP_DNL ? &tmch->dnl : &tmch->smdrl;
+    }
+
+    while (!epp_streq((*named)->name, zone)) {
+        named++;
+    }
+
+    return epp_zone_list(*named, type);
 }
 
 /* FNV-1a. It is part of the stored format. */
@@ -33,9 +67,11 @@ epp_bucket_key(epp_txn_t *txn, const epp_name_list_t *list, uint32_t bucket)
 static const char *
 locate(epp_txn_t *txn, epp_list_type_t type, const char *name, const char **label)
 {
-    const char *dot = strchr(name, '.');
-    const epp_zone_t *zone = dot != NULL ? epp_zone_named(txn->config, dot + 1) : NULL;
-    const epp_name_list_t *list = zone != NULL ? *epp_zone_list(zone->record, type) : NULL;
+    const char *dot = strchrnul(name, '.');
+    const epp_zone_t *zone = *dot != '\0' ? epp_zone_named(txn->config, dot + 1) : NULL;
+    const epp_name_list_t *list = type >= EPP_LISTS ? epp_tmch_list(txn->config->record, type)
+                                  : zone != NULL    ? *epp_zone_list(zone->record, type)
+                                                    : NULL;
 
     if (list == NULL) {
         return NULL;
@@ -47,14 +83,20 @@ locate(epp_txn_t *txn, epp_list_type_t type, const char *name, const char **labe
 }
 
 void
+epp_listing_want(epp_txn_t *txn, epp_list_type_t type, const char *name)
+{
+    const char *label, *key = locate(txn, type, name, &label);
+
+    if (key != NULL) {
+        epp_txn_want(txn, key);
+    }
+}
+
+void
 epp_listings_want(epp_txn_t *txn, const char *name)
 {
     for (epp_list_type_t type = 0; type < EPP_LISTS; type++) {
-        const char *label, *key = locate(txn, type, name, &label);
-
-        if (key != NULL) {
-            epp_txn_want(txn, key);
-        }
+        epp_listing_want(txn, type, name);
     }
 }
 

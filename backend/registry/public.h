@@ -27,7 +27,9 @@ typedef struct epp_order_s {
 
 typedef enum {
     EPP_RESERVED,
-    EPP_PREMIUM
+    EPP_PREMIUM,
+    EPP_DNL, /* these two are the Trademark Clearinghouse's, for all zones */
+    EPP_SMDRL
 } epp_list_type_t;
 
 /* Ends with a NULL. */

@@ -43,6 +43,7 @@ clear_response(epp_command_t *cmd)
 {
     cmd->culprit = NULL;
     cmd->request = NULL;
+    cmd->instead = NULL;
     cmd->object = NULL;
     cmd->authorized = false;
 

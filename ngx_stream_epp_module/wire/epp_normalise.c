@@ -82,6 +82,9 @@ epp_normalise(xmlNode *element, unsigned depth, bool verbatim,
                                   "out of memory");
     }
 
+    /* RFC 7848: its white space is signed. */
+    verbatim |= epp_gate_is(element, EPP_NAMES("signedMark"));
+
     bool is_report = epp_gate_is(element, EPP_NAMES("report"));
 
     for (; child != NULL; child = xmlNextElementSibling(child)) {

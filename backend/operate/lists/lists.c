@@ -32,9 +32,14 @@ find_zone(epp_txn_t *txn, void *data)
     job_t *job = data;
     const Epp__Zone *zone;
 
+    job->form.decimals = txn->config->decimals;
+
+    if (job->form.type >= EPP_LISTS) {
+        return epp_require_migrated(txn, "A launch");
+    }
+
     EPP_TRY(epp_zone_get(txn, job->form.zone, &zone));
     job->form.zone = epp_strdup(job->draft.labels.arena, zone->name);
-    job->form.decimals = txn->config->decimals;
 
     return EPP_OK;
 }
@@ -118,19 +123,16 @@ switch_lists(epp_txn_t *txn, void *data)
         return epp_refuse(txn, EPP_USE_ERROR, NULL, NULL, "The currency has changed meanwhile");
     }
 
-    for (size_t i = 0; i < config->n_zones; i++) {
-        epp_name_list_t **list = epp_zone_list(config->zones[i], job->form.type);
+    epp_name_list_t **list = epp_list_place(txn->pool, config, job->form.type, job->form.zone);
+    const char *name = epp_list_names[job->form.type];
+    Epp__Change *change = job->form.type < EPP_LISTS
+                              ? epp_txn_journal(txn, name, "zone", job->form.zone)
+                              : epp_txn_journal(txn, "load", "tmch", name);
 
-        if (epp_streq(config->zones[i]->name, job->form.zone)) {
-            job->doomed =
-                epp_strdup(job->draft.labels.arena, *list != NULL ? (*list)->generation : "");
-            epp_txn_put(txn, spare_key(txn, job), *list);
-            *list = job->draft.list;
-        }
-    }
-
-    epp_txn_journal(txn, epp_list_names[job->form.type], "zone", job->form.zone)->detail =
-        epp_format(txn->pool, "%u names", job->draft.labels.n);
+    job->doomed = epp_strdup(job->draft.labels.arena, *list != NULL ? (*list)->generation : "");
+    epp_txn_put(txn, spare_key(txn, job), *list);
+    *list = job->draft.list;
+    change->detail = epp_format(txn->pool, "%u names", job->draft.labels.n);
 
     return epp_config_save(txn, config);
 }
@@ -138,20 +140,25 @@ switch_lists(epp_txn_t *txn, void *data)
 static epp_result_t
 read_file(epp_admin_t *admin, job_t *job, epp_bytes_t file, const epp_observer_t *observer)
 {
-    size_t faults = epp_list_read(&job->form, file, observer, &job->draft.labels);
+    bool of_zone = job->form.type < EPP_LISTS;
+    int64_t created_at = 0;
+    size_t faults = of_zone ? epp_list_read(&job->form, file, observer, &job->draft.labels)
+                            : epp_tmch_list_read(job->form.type, file, observer, &job->draft.labels,
+                                                 &created_at);
 
     if (faults > 0) {
         return epp_admin_fail(admin, EPP_VALUE_SYNTAX_ERROR, "%zu bad line%s; nothing was loaded",
                               faults, faults == 1 ? "" : "s");
     }
 
-    if (job->draft.labels.n == 0) {
+    if (of_zone && job->draft.labels.n == 0) {
         return epp_admin_fail(admin, EPP_PARAMETER_MISSING,
                               "The file has no names; \"eppctl %s clear\" empties the list",
                               epp_list_names[job->form.type]);
     }
 
     epp_draft_deal(&job->draft, admin->repository);
+    job->draft.list->created_at = created_at;
 
     return EPP_OK;
 }
@@ -233,13 +240,14 @@ static epp_result_t
 read_page(epp_txn_t *txn, void *data)
 {
     page_t *page = data;
-    const Epp__Zone *zone;
+    const Epp__Zone *zone = NULL;
     epp_result_t result = EPP_OK;
 
-    EPP_TRY(epp_zone_get(txn, page->zone, &zone));
-    page->served = zone->name;
+    EPP_TRY(page->type < EPP_LISTS ? epp_zone_get(txn, page->zone, &zone) : EPP_OK);
+    page->served = zone != NULL ? zone->name : "";
 
-    const epp_name_list_t *list = *epp_zone_list(zone, page->type);
+    const epp_name_list_t *list = zone != NULL ? *epp_zone_list(zone, page->type)
+                                               : epp_tmch_list(txn->config->record, page->type);
 
     if (page->first == 0) {
         snprintf(page->generation, sizeof(page->generation), "%s",

@@ -15,4 +15,9 @@ typedef struct {
 size_t epp_list_read(const epp_list_form_t *form, epp_bytes_t file, const epp_observer_t *observer,
                      epp_map_t *labels);
 
+/* Likewise one of the clearinghouse's lists, which says when it was made. */
+size_t epp_tmch_list_read(epp_list_type_t type, epp_bytes_t file, const epp_observer_t *observer,
+                          epp_map_t *labels, int64_t *created_at);
+bool epp_tmch_listing_is_valid(epp_list_type_t type, const epp_listing_t *listing);
+
 #endif

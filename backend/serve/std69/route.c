@@ -18,14 +18,16 @@ run_object_command(epp_command_t *cmd)
 
     EPP_TRY(epp_read_request(cmd));
 
-    if (cmd->verb == EPP_TRANSFER) {
+    if (cmd->instead != NULL) {
+        result = cmd->instead(cmd);
+    } else if (cmd->verb == EPP_TRANSFER) {
         result = epp_transfer(txn, cmd->request, &cmd->object);
     } else if (!txn->read_only) {
         result = epp_transform(txn, cmd->request, &cmd->object);
     }
 
     EPP_TRY(result);
-    EPP_TRY(wire->answer != NULL ? wire->answer(cmd) : EPP_OK);
+    EPP_TRY(wire->answer != NULL && cmd->instead == NULL ? wire->answer(cmd) : EPP_OK);
     EPP_TRY(epp_extensions_answer(cmd));
 
     return result;
