@@ -264,6 +264,7 @@ epp_result_t epp_token_revoke(epp_txn_t *txn, const char *name);
 bool epp_kind_is_in_dns(const char *kind);
 
 #include "operate/orders/public.h"
+#include "operate/idn/public.h"
 #include "operate/past/public.h"
 #include "operate/search/public.h"
 

@@ -67,7 +67,7 @@ record_type(const dump_t *dump)
 
 /* ---- Records ---- */
 
-/* A dump refers to hosts by name. */
+/* A dump refers to hosts by name, and has no index labels. */
 static epp_result_t
 name_servers(epp_txn_t *txn, const epp_object_t *object)
 {
@@ -78,6 +78,7 @@ name_servers(epp_txn_t *txn, const epp_object_t *object)
     }
 
     EPP_TRY(epp_domain_server_names(txn, object->domain, &names));
+    object->domain->n_idn_index = 0;
 
     for (size_t i = 0; i < object->domain->n_servers; i++) {
         object->domain->servers[i]->name = names[i];
@@ -288,6 +289,7 @@ write_stream(dump_t *dump)
 /* clang-format off */
 static const key_type_t key_types[] = {
     {EPP_KEY_CONFIG,       write_config,  "config"},
+    {EPP_KEY_IDN_RULES,    write_records, "idn_rules"},
     {EPP_KEY_REGISTRAR,    write_records, "registrar"},
     {NULL,                 write_records, "object"},
     {EPP_KEY_TOKEN,        write_records, "token"},
@@ -304,7 +306,7 @@ static const key_type_t key_types[] = {
     {.key = EPP_KEY_VERSION}, {.key = EPP_KEY_BUCKET}, {.key = EPP_KEY_REGISTRARS},
     {.key = EPP_KEY_HOST_NAME}, {.key = EPP_KEY_SUBORDINATES}, {.key = EPP_KEY_LINKS},
     {.key = EPP_KEY_DUE}, {.key = EPP_KEY_REVIEWS}, {.key = EPP_KEY_ORGANIZATION},
-    {.key = EPP_KEY_TREE}, {.key = EPP_KEY_INDEX},
+    {.key = EPP_KEY_TREE}, {.key = EPP_KEY_INDEX}, {.key = EPP_KEY_VARIANTS},
 
     /* These pass. */
     {.key = EPP_KEY_SESSIONS}, {.key = EPP_KEY_FAILED_LOGINS}, {.key = EPP_KEY_SPARE_LIST},

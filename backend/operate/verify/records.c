@@ -1,5 +1,6 @@
 /* What can be wrong with one record. Each is judged in one snapshot with all that it refers to. */
 
+#include "operate/idn/stored.h"
 #include "operate/verify/verify.h"
 #include "registry/object/object.h"
 #include "registry/object/status.h"
@@ -129,8 +130,14 @@ check_own_part(epp_txn_t *txn, const epp_footprint_t *footprint)
     return kind->verify != NULL ? kind->verify(txn, footprint->object) : EPP_OK;
 }
 
-static const check_pt checks[] = {check_registrars, check_links, check_secrets, check_statuses,
-                                  check_own_part};
+static epp_result_t
+check_idn(epp_txn_t *txn, const epp_footprint_t *footprint)
+{
+    return epp_idn_check_domain(txn, footprint->object);
+}
+
+static const check_pt checks[] = {check_registrars, check_links,    check_secrets,
+                                  check_statuses,   check_own_part, check_idn};
 
 static epp_result_t
 check_name(epp_txn_t *txn, const char *name, const char *stored)
