@@ -19,5 +19,5 @@ endif
 ifdef OPENRESTY_TESTS
 	$(TEST_NGINX) TEST_NGINX_SERVROOT=$(abspath $(BUILD))/servroot \
 	TEST_NGINX_LOAD_MODULES='$(TEST_NGINX_MODULES)/ngx_stream_module.so $(abspath $(BUILD))/ngx_stream_epp_module.so' \
-	    prove -It/lib -I$(OPENRESTY_TESTS) t/test-nginx/openresty.t
+	    prove -It/lib -I$(OPENRESTY_TESTS) t/test-nginx/openresty*.t
 endif

@@ -21,7 +21,7 @@ use Test::Nginx::EPP::Process qw(capture free_port read_file wait_until write_fi
 use Test::Nginx::EPP::Registry;
 
 my $ROOT = abs_path(dirname(__FILE__) . '/../..');
-my $BUILD = $ENV{EPP_BUILD} // "$ROOT/build";
+my $BUILD = abs_path($ENV{EPP_BUILD} // "$ROOT/build");
 my $NGINX = $ENV{TEST_NGINX_BINARY} // 'nginx';
 
 sub root  { return $ROOT }

@@ -17,7 +17,7 @@ my $registry = Test::Nginx::EPP::Registry->new(zones => [ 'example', [qw(test pr
 server_port('127.0.0.1:' . server_port_for_client(free_port()));
 
 epp_blocks($registry);
-plan tests => 19;
+plan tests => 31;
 no_shuffle();
 run_tests();
 
@@ -92,3 +92,50 @@ beside EPP
   <domain:period unit="y">0</domain:period>
 </domain:renew></renew>
 --- epp_code: 2004
+
+=== TEST 7: a name in Unicode, from EPP to RDAP and WHOIS
+--- epp_request
+<create><contact:create>
+  <contact:id>owner</contact:id>
+  <contact:postalInfo type="loc">
+    <contact:name>Zoë</contact:name>
+    <contact:addr><contact:city>Köln</contact:city><contact:cc>DE</contact:cc></contact:addr>
+  </contact:postalInfo>
+  <contact:email>z@example.net</contact:email>
+  <contact:authInfo><contact:pw>2-secret</contact:pw></contact:authInfo>
+</contact:create></create>
+
+<create><domain:create>
+  <domain:name>xn--kln-sna.example</domain:name>
+  <domain:authInfo><domain:pw>2-secret</domain:pw></domain:authInfo>
+</domain:create></create>
+
+<info><contact:info><contact:id>owner</contact:id></contact:info></info>
+--- epp_xpath
+contact:addr[contact:city = "Köln"]/../contact:name => Zoë
+--- rdap_request: domain/köln.example
+--- rdap_json
+unicodeName => köln.example
+entities.roles => registrar
+--- whois_request: köln.example
+--- whois_fields
+Domain Name: xn--kln-sna.example
+
+=== TEST 8: a map for the stream block
+--- stream_config
+map $remote_addr $site { default here; }
+log_format brief "$site";
+--- epp_config
+access_log /dev/null brief;
+--- rdap_request: domain/absent.example
+--- rdap_code: 404
+
+=== TEST 9: commands are sent although the HTTP response is ignored
+--- ignore_response
+--- epp_request
+<info><domain:info><domain:name>absent.example</domain:name></domain:info></info>
+--- epp_code: 2303
+--- epp_xpath
+epp:value/domain:name => absent.example
+--- no_error_log
+[alert]

@@ -6,6 +6,7 @@ use strict;
 use warnings;
 
 use Carp qw(croak);
+use File::Spec;
 use File::Temp;
 use JSON::PP qw(decode_json);
 
@@ -15,10 +16,11 @@ use Test::Nginx::EPP::Redis;
 
 sub new {
 	my ($class, %options) = @_;
+	my $build = $ENV{EPP_BUILD} && File::Spec->rel2abs($ENV{EPP_BUILD}); # nginx would look in its prefix
 	my $self = bless {
 		id         => 'TEST',
-		eppctl     => $ENV{EPP_BUILD} ? "$ENV{EPP_BUILD}/eppctl" : 'eppctl',
-		module     => ($ENV{EPP_BUILD} // '/usr/lib/nginx/modules') . '/ngx_stream_epp_module.so',
+		eppctl     => $build ? "$build/eppctl" : 'eppctl',
+		module     => ($build || '/usr/lib/nginx/modules') . '/ngx_stream_epp_module.so',
 		settings   => [],
 		zones      => ['example'],
 		registrars => [qw(ClientX ClientY)],
