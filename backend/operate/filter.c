@@ -85,7 +85,7 @@ epp_filter_check(epp_txn_t *txn, void *data)
 
     return actor == NULL || epp_streq(actor, "server") || strncmp(actor, "operator:", 9) == 0
                ? EPP_OK
-               : epp_registrar_load(txn, actor, &registrar);
+               : epp_registrar_recall(txn, actor, &registrar);
 }
 
 static bool

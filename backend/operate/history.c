@@ -274,7 +274,7 @@ find_account(epp_txn_t *txn, void *data)
     epp_statement_t *statement = account->statement;
     epp_registrar_t *registrar;
 
-    EPP_TRY(epp_registrar_load(txn, statement->registrar, &registrar));
+    EPP_TRY(epp_registrar_recall(txn, statement->registrar, &registrar));
 
     account->decimals = txn->config->decimals;
     snprintf(statement->currency, sizeof(statement->currency), "%s", txn->config->policy.currency);

@@ -50,6 +50,10 @@ obstacle(const epp_command_t *cmd, const epp_registrar_t *registrar)
         return "the registrar is suspended";
     }
 
+    if (*registrar->closed_by != '\0') {
+        return "the registrar is being removed";
+    }
+
     if (!may_connect_from(registrar, peer->address)) {
         return "its address is not on the registrar's list";
     }

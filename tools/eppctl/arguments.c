@@ -8,7 +8,7 @@
 static const struct {
     const char *key, *separators;
     bool leads; /* the value starts with one */
-} settings[] = {{"name-servers=", ",/", true}, {"hostmaster=", "@", false}};
+} settings[] = {{"name-servers=", ",/", true}, {"hostmaster=", "@", false}, {"zones=", ",", true}};
 
 /* Whether a placeholder such as "[HOST...]" is that word. */
 static bool

@@ -5,6 +5,7 @@
 #include "registry/list.h"
 #include "registry/object/transform.h"
 #include "registry/registrar/account.h"
+#include "registry/registrar/registrar.h"
 
 epp_result_t
 epp_domain_create(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
@@ -20,6 +21,7 @@ epp_domain_create(epp_txn_t *txn, const epp_request_t *request, epp_object_t *ob
     epp_domain_want_contacts(txn, request);
 
     EPP_TRY(epp_domain_registrable(txn, object->name, &zone));
+    EPP_TRY(epp_require_accredited(txn, object->name));
     EPP_TRY(epp_domain_period(txn, &zone->policy, txn->now, &months));
     EPP_TRY(epp_require_absent(txn, &epp_domain_kind, object->name));
     EPP_TRY(epp_domain_require_released(txn, request, object->name));
@@ -42,6 +44,7 @@ epp_domain_confirm(epp_txn_t *txn, epp_object_t *object, const epp_review_t *rev
     const epp_zone_t *zone;
 
     EPP_TRY(epp_domain_registrable(txn, object->name, &zone));
+    EPP_TRY(epp_require_accredited(txn, object->name));
     EPP_TRY(epp_domain_require_released(txn, epp_request_new(txn, &epp_domain_kind, EPP_CREATE),
                                         object->name));
     EPP_TRY(epp_domain_require_contacts(txn, object, EPP_PARAMETER_MISSING));

@@ -37,7 +37,7 @@ auto_renew(epp_txn_t *txn, epp_object_t *object, int64_t when)
 
     EPP_TRY(epp_domain_price(txn, object->name, EPP_RENEW, EPP_YEAR_MONTHS, &price));
 
-    epp_book(txn, object->sponsor, -price, "autoRenew", object->name);
+    EPP_TRY(epp_debit(txn, object->sponsor, price, "autoRenew", object->name));
     epp_grace_begin(txn, object, EPP_AUTO_RENEW_PERIOD,
                     when + epp_domain_policy(txn, object)->auto_renew_grace, EPP_YEAR_MONTHS,
                     price);

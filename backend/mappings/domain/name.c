@@ -5,6 +5,7 @@
 #include "mappings/ipnetwork/reverse.h"
 #include "registry/extension.h"
 #include "registry/list.h"
+#include "registry/registrar/registrar.h"
 
 /* Why no zone has a place for the name, in at most 32 characters; or NULL. */
 static const char *
@@ -15,6 +16,10 @@ place_fault(const epp_config_t *config, const char *name)
     }
 
     const epp_zone_t *zone = epp_zone_of(config, name);
+
+    if (*zone->record->closed_by != '\0') {
+        return "The zone is being removed";
+    }
 
     if (epp_zone_is_reverse(config, zone->name)) {
         return "Networks delegate this zone";
@@ -85,10 +90,15 @@ epp_domain_availability(epp_txn_t *txn, const epp_request_t *request, const char
 
     epp_listings_want(txn, name);
     epp_extensions_want(txn, name);
-    EPP_TRY(epp_object_find(txn, &epp_domain_kind, name, &object));
 
-    if (object != NULL) {
-        *reason = "In use";
+    bool accredited;
+    epp_result_t result = epp_is_accredited(txn, epp_zone_of(txn->config, name), &accredited);
+
+    EPP_GATHER(result, epp_object_find(txn, &epp_domain_kind, name, &object));
+    EPP_TRY(result);
+
+    if (object != NULL || !accredited) {
+        *reason = object != NULL ? "In use" : "Not accredited for this zone";
         return EPP_OK;
     }
 
@@ -137,7 +147,7 @@ epp_domain_require_released(epp_txn_t *txn, const epp_request_t *request, const 
 const epp_zone_policy_t *
 epp_domain_policy(const epp_txn_t *txn, const epp_object_t *object)
 {
-    static const epp_zone_policy_t none; /* a zone is never removed, so only damage comes to this */
+    static const epp_zone_policy_t none; /* only an empty zone goes, so only damage comes to this */
     const epp_zone_t *zone = epp_zone_of(txn->config, object->name);
 
     return zone != NULL ? &zone->policy : &none;

@@ -3,6 +3,7 @@
 #include "core/calendar.h"
 #include "mappings/domain/domain.h"
 #include "registry/registrar/account.h"
+#include "registry/registrar/registrar.h"
 
 /* As many of the months asked for, or of a year, as fit under the zone's horizon. */
 static uint32_t
@@ -29,6 +30,8 @@ request_transfer(epp_txn_t *txn, const epp_request_t *request, epp_object_t *obj
         + policy->transfer_lock;
     int64_t from = epp_grace_expiry_without(object, EPP_AUTO_RENEW_PERIOD), price;
     char date[EPP_TIME_SIZE];
+
+    EPP_TRY(epp_require_accredited(txn, object->name));
 
     if (policy->transfer_lock > 0 && txn->order == NULL && txn->now < unlocked_at) {
         return epp_refuse(txn, EPP_NOT_TRANSFERABLE, NULL, NULL,

@@ -30,7 +30,7 @@ read_account(epp_txn_t *txn, void *data)
 {
     account_t *account = data;
     epp_registrar_t *registrar = NULL;
-    epp_result_t result = epp_registrar_find(txn, account->id, &registrar);
+    epp_result_t result = epp_registrar_get(txn, account->id, &registrar);
 
     /* A damaged record has been reported already. */
     account->exists = registrar != NULL || result == EPP_COMMAND_FAILED;

@@ -7,6 +7,7 @@
 #include "core/text.h"
 #include "registry/extension.h"
 #include "registry/object/object.h"
+#include "registry/object/unused.h"
 
 static void
 add_mark(epp_footprint_t *footprint, epp_mark_t mark)
@@ -170,6 +171,7 @@ epp_footprint_move(epp_txn_t *txn, const epp_object_t *before, const epp_object_
 {
     epp_footprint_t old = epp_footprint_of(txn, before), new = epp_footprint_of(txn, after);
 
+    epp_idle_note(&old, &new);
     want_lists(txn, &old);
     want_lists(txn, &new);
     EPP_TRY(set_marks(txn, &old, &new, false));

@@ -5,9 +5,12 @@
 
 #include "store/txn.h"
 
-/* Adds to any registrar's balance, or takes from it whatever the limit. */
+/* Adds to any registrar's balance. */
 void epp_book(epp_txn_t *txn, const char *registrar, int64_t amount, const char *operation,
               const char *object);
+/* Takes from any registrar's balance, whatever the limit. */
+epp_result_t epp_debit(epp_txn_t *txn, const char *registrar, int64_t amount, const char *operation,
+                       const char *object);
 /*
  * Charges the client for its request; the commit gives 2104 past its credit limit. Returns what was
  * paid.

@@ -42,6 +42,21 @@ epp_queue_length(epp_txn_t *txn, const char *registrar, int64_t *length)
 }
 
 epp_result_t
+epp_queue_entry(epp_txn_t *txn, const char *registrar, epp_bytes_t entry, int64_t *id,
+                epp_message_t **message)
+{
+    *message = NULL;
+
+    if (entry.len >= EPP_SERIAL_DIGITS && epp_digits_parse(entry.data, EPP_SERIAL_DIGITS, id)) {
+        *message = epp_record_unpack(
+            txn->pool, EPP_TYPE(message),
+            (epp_bytes_t){entry.data + EPP_SERIAL_DIGITS, entry.len - EPP_SERIAL_DIGITS});
+    }
+
+    return *message != NULL ? EPP_OK : epp_fault(txn, "the queue of %s is damaged", registrar);
+}
+
+epp_result_t
 epp_queue_head(epp_txn_t *txn, int64_t *id, epp_message_t **message)
 {
     epp_items_t head;
@@ -51,20 +66,7 @@ epp_queue_head(epp_txn_t *txn, int64_t *id, epp_message_t **message)
         txn, EPP_PEEK, EPP_ARGS("ZRANGE", epp_key(txn, EPP_KEY_QUEUE, txn->client->id), "0", "0"),
         &head));
 
-    if (head.n == 0) {
-        return EPP_OK;
-    }
-
-    epp_bytes_t entry = head.items[0];
-
-    if (epp_digits_parse(entry.data, EPP_SERIAL_DIGITS, id)) {
-        *message = epp_record_unpack(
-            txn->pool, EPP_TYPE(message),
-            (epp_bytes_t){entry.data + EPP_SERIAL_DIGITS, entry.len - EPP_SERIAL_DIGITS});
-    }
-
-    return *message != NULL ? EPP_OK
-                            : epp_fault(txn, "the queue of %s is damaged", txn->client->id);
+    return head.n > 0 ? epp_queue_entry(txn, txn->client->id, head.items[0], id, message) : EPP_OK;
 }
 
 epp_result_t

@@ -12,6 +12,9 @@ void epp_message_attach(epp_txn_t *txn, epp_message_t *message, const char *uri,
 void epp_message_send(epp_txn_t *txn, const char *registrar, const epp_message_t *message);
 
 epp_result_t epp_queue_length(epp_txn_t *txn, const char *registrar, int64_t *length);
+/* Takes apart an entry of that registrar's queue. */
+epp_result_t epp_queue_entry(epp_txn_t *txn, const char *registrar, epp_bytes_t entry, int64_t *id,
+                             epp_message_t **message);
 /* The client's oldest message, or NULL. */
 epp_result_t epp_queue_head(epp_txn_t *txn, int64_t *id, epp_message_t **message);
 /* 2303 unless the client has a message with that id. */
