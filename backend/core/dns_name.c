@@ -152,6 +152,22 @@ epp_name_to_ascii(const char *typed, char name[EPP_NAME_SIZE], char *error)
     return true;
 }
 
+const char *
+epp_name_to_unicode(epp_arena_t *arena, const char *name)
+{
+    char unicode[4 * EPP_NAME_SIZE], *decoded = NULL;
+
+    if (strstr(name, "xn--") == NULL || idn2_to_unicode_8z8z(name, &decoded, 0) != IDN2_OK) {
+        return NULL;
+    }
+
+    /* An allocation in the arena may not return. */
+    snprintf(unicode, sizeof(unicode), "%s", decoded);
+    idn2_free(decoded);
+
+    return epp_text_is_ascii(unicode) ? NULL : epp_strdup(arena, unicode);
+}
+
 bool
 epp_dns_name_within(const char *name, const char *ancestor)
 {

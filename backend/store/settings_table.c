@@ -65,18 +65,6 @@ is_phone(const char *text)
 }
 
 static bool
-is_url(const char *text)
-{
-    size_t scheme = strncmp(text, "https://", 8) == 0  ? 8
-                    : strncmp(text, "http://", 7) == 0 ? 7
-                                                       : 0;
-
-    return *text == '\0'
-           || (scheme > 0 && text[scheme] != '\0' && epp_text_is_ascii(text)
-               && strpbrk(text, " \"<>\\") == NULL);
-}
-
-static bool
 is_country(const char *text)
 {
     return *text == '\0' || epp_country_is_valid(text);
@@ -85,7 +73,7 @@ is_country(const char *text)
 #define LINE TEXT("one line", NULL)
 #define EMAIL TEXT("an e-mail address", is_email)
 #define PHONE TEXT("a number such as +31.152000000", is_phone)
-#define URL TEXT("an address that starts with https:// or http://", is_url)
+#define URL TEXT("an address that starts with https:// or http://", epp_text_is_url)
 
 /* clang-format off */
 

@@ -15,7 +15,7 @@ use Test::Nginx::EPP::Frame qw(:all);
 
 my $URI = 'urn:ietf:params:xml:ns:idn-1.0';
 my $VARIANT = 'Variant of a registered name';
-my $t = Harness->new(zones => [ 'example', 'plain', [qw(held review=create)] ], workers => 1)->run;
+my $t = Harness->new(zones => [ 'example', 'plain', [qw(held review=create)] ], workers => 1)->run_public;
 
 sub offered { return scalar grep { $_ eq $URI } $t->client('ClientX')->greeting->texts('epp:extURI') }
 
@@ -47,6 +47,7 @@ subtest 'the extension' => sub {
 	my $info = $x->domain(info => a_name('grün'));
 
 	is($info->text('idn:table') . ' ' . $info->text('idn:uname'), 'de grün.example', 'come back in an info');
+	is($t->rdap('domain/' . a_name('grün'))->{json}{unicodeName}, 'grün.example', 'RDAP has the name too');
 	is($t->session('ClientX', extensions => [])->domain(info => a_name('grün'))->count('idn:data'), 0,
 		'if the login asked');
 	is(create($x, 'öl', table => 'ru')->code, 2306, 'only the named table counts');

@@ -2,6 +2,7 @@
 
 #include "extensions/idn/idn.h"
 
+#include "core/dns_name.h"
 #include "core/text.h"
 #include "mappings/domain/domain.h"
 #include "registry/object/footprint.h"
@@ -15,17 +16,9 @@ offered(const epp_config_t *config)
 static const char *
 unicode_name(epp_txn_t *txn, const char *name)
 {
-    epp_buffer_t text = {.arena = txn->pool};
-    epp_word_t label;
+    const char *unicode = epp_name_to_unicode(txn->pool, name);
 
-    while (epp_idn_decode(txn->pool, name, &label)) {
-        epp_buffer_add_text(&text, text.len > 0 ? "." : "");
-        epp_buffer_add_text(&text, epp_idn_utf8(txn->pool, label));
-        name += strcspn(name, ".");
-        name += *name == '.';
-    }
-
-    return epp_buffer_text(&text);
+    return unicode != NULL ? unicode : name;
 }
 
 static epp_result_t

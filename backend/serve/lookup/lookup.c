@@ -2,7 +2,6 @@
 
 #include "serve/lookup/lookup.h"
 
-#include <idn2.h>
 #include <unictype.h>
 #include <unistr.h>
 
@@ -199,22 +198,6 @@ epp_lookup_finish(epp_txn_t *txn, epp_lookup_answer_t *answer)
     *answer = ((epp_lookup_t *) txn->data)->answer;
 
     return rendered;
-}
-
-const char *
-epp_name_to_unicode(epp_arena_t *arena, const char *name)
-{
-    char unicode[4 * EPP_NAME_SIZE], *decoded = NULL;
-
-    if (strstr(name, "xn--") == NULL || idn2_to_unicode_8z8z(name, &decoded, 0) != IDN2_OK) {
-        return NULL;
-    }
-
-    /* An allocation in the arena may not return. */
-    snprintf(unicode, sizeof(unicode), "%s", decoded);
-    idn2_free(decoded);
-
-    return epp_text_is_ascii(unicode) ? NULL : epp_strdup(arena, unicode);
 }
 
 size_t

@@ -62,8 +62,6 @@ epp_txn_t *epp_lookup_begin(epp_directory_t *directory, const epp_outlet_t *outl
                             const void *request);
 /* Takes those meanings that the text can have: 2005 if there is none. */
 epp_result_t epp_lookup_ask(epp_txn_t *txn, epp_lookup_t *lookup, unsigned seeks, epp_bytes_t text);
-/* The name with its U-labels; NULL if it has none. */
-const char *epp_name_to_unicode(epp_arena_t *arena, const char *name);
 /*
  * Reads a character, which is U+FFFD for bad UTF-8, and gives its length. "*disrupts" if it could
  * end a line, command a terminal, or turn the text around it.

@@ -1,5 +1,6 @@
 /* RDAP's classes of object (RFC 9083 section 5). */
 
+#include "core/dns_name.h"
 #include "serve/rdap/rdap.h"
 
 void

@@ -1,5 +1,6 @@
 /* Answers of WHOIS, in the layout that ICANN last prescribed, which most parsers know. */
 
+#include "core/dns_name.h"
 #include "serve/whois/whois.h"
 
 #define CRLF "\r\n"
