@@ -34,7 +34,10 @@ check_registrars(epp_txn_t *txn, const epp_footprint_t *footprint)
 {
     const epp_object_t *object = footprint->object;
 
-    EPP_TRY(require_registrar(txn, "sponsor", object->sponsor));
+    /* A host's record may still name a former sponsor of its domain. */
+    if (object->host == NULL || epp_superordinate(txn->config, object->name) == NULL) {
+        EPP_TRY(require_registrar(txn, "sponsor", object->sponsor));
+    }
 
     if (epp_transfer_is_pending(object)) {
         EPP_TRY(require_registrar(txn, "gaining registrar", object->transfer->gaining));
@@ -152,13 +155,13 @@ read_registrar(epp_txn_t *txn, const char *id, epp_footprint_t *footprint)
     epp_registrar_t *registrar;
     epp_client_t client;
 
-    EPP_TRY(epp_registrar_find(txn, id, &registrar));
+    EPP_TRY(epp_registrar_get(txn, id, &registrar));
 
     if (registrar == NULL) {
         return EPP_OK;
     }
 
-    epp_footprint_sorted(footprint, EPP_KEY_REGISTRARS, id, 0);
+    epp_footprint_sorted(footprint, EPP_KEY_REGISTRARS, id, registrar->removed_at != 0);
     EPP_TRY(check_name(txn, id, registrar->id));
 
     return epp_registrar_client(txn, registrar, &client);
