@@ -4,6 +4,7 @@
 #include "extensions/change_poll/change_poll.h"
 #include "extensions/fee/fee.h"
 #include "extensions/idn/idn.h"
+#include "extensions/launch/application.h"
 #include "extensions/login_security/login_security.h"
 #include "extensions/rgp/rgp.h"
 #include "extensions/secdns/secdns.h"
@@ -17,12 +18,14 @@
 #include "mappings/ipnetwork/network.h"
 
 const epp_kind_t *const epp_kinds[] = {
-    &epp_domain_kind, &epp_host_kind, &epp_contact_kind, &epp_network_kind, NULL,
+    &epp_domain_kind,  &epp_host_kind,        &epp_contact_kind,
+    &epp_network_kind, &epp_application_kind, NULL,
 };
 
 /* In the order in which their hooks run. */
 const epp_extension_t *const epp_extensions[] = {
     &epp_rgp_extension,
+    &epp_launch_extension, /* before fees, which judge all that was charged */
     &epp_fee_extension,
     &epp_token_extension,
     &epp_secdns_extension,

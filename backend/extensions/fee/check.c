@@ -5,6 +5,7 @@
 #include "core/calendar.h"
 #include "core/text.h"
 #include "extensions/fee/fee.h"
+#include "extensions/launch/launch.h"
 #include "mappings/domain/domain.h"
 #include "registry/list.h"
 #include "registry/object/xml.h"
@@ -16,6 +17,7 @@ typedef struct {
     const xmlNode *command;
     epp_verb_t verb; /* EPP_VERBS for a custom one */
     uint32_t months;
+    epp_phase_t phase; /* EPP_PHASES in a zone that has none */
     int64_t price;
     bool renews;        /* a restore, of a domain that has expired */
     const char *reason; /* why it has no price; or NULL */
@@ -38,14 +40,16 @@ epp_fee_read_check(epp_command_t *cmd, const xmlNode *check)
                                       "A fee check takes at most %d commands", MAX_COMMANDS);
         }
 
-        if (has_attribute(command, "phase")) { /* 3.8 */
+        if (has_attribute(command, "phase") && !cmd->txn->config->policy.launch) { /* 3.8 */
             return epp_refuse_element(cmd, EPP_VALUE_RANGE_ERROR, command,
                                       "There are no launch phases; leave out \"phase\"");
         }
 
         if (has_attribute(command, "subphase")) {
-            return epp_refuse_element(cmd, EPP_PARAMETER_MISSING, command,
-                                      "A subphase needs a phase");
+            return epp_refuse_element(cmd,
+                                      has_attribute(command, "phase") ? EPP_VALUE_RANGE_ERROR
+                                                                      : EPP_PARAMETER_MISSING,
+                                      command, "There are no subphases; name only a phase");
         }
 
         if (epp_streq(epp_attribute(cmd->txn, command, "name"), "custom")
@@ -81,13 +85,39 @@ add_renewal(epp_txn_t *txn, const char *name, quote_t *quote)
     return EPP_OK;
 }
 
+/* 3.8: the one that is named, or the active one, or in a quiet period the last. */
 static epp_result_t
-make_quote(epp_txn_t *txn, const epp_zone_t *zone, const char *name, const xmlNode *command,
+find_phase(epp_command_t *cmd, const epp_zone_t *zone, const xmlNode *command, epp_phase_t *phase)
+{
+    epp_schedule_t schedule = epp_schedule_of(cmd->txn, zone->name);
+    bool has_phases = epp_zone_has_phases(cmd->txn->config, zone);
+
+    if (!has_attribute(command, "phase")) {
+        *phase = !has_phases                     ? EPP_PHASES
+                 : schedule.active != EPP_CLOSED ? schedule.active
+                                                 : schedule.last;
+        return EPP_OK;
+    }
+
+    *phase = epp_phase_named(epp_attribute(cmd->txn, command, "phase"));
+
+    return has_phases && (schedule.phases >> *phase & 1)
+               ? EPP_OK
+               : epp_refuse_element(cmd, EPP_VALUE_RANGE_ERROR, command,
+                                    "The zone %s has no such launch phase", zone->name);
+}
+
+static epp_result_t
+make_quote(epp_command_t *cmd, const epp_zone_t *zone, const char *name, const xmlNode *command,
            quote_t *quote)
 {
+    epp_txn_t *txn = cmd->txn;
+
     *quote = (quote_t){.command = command,
                        .verb = epp_verb_named(epp_attribute(txn, command, "name")),
                        .months = epp_read_period(txn, command)};
+
+    EPP_TRY(find_phase(cmd, zone, command, &quote->phase));
 
     if (quote->months == 0) {
         quote->months =
@@ -111,6 +141,10 @@ make_quote(epp_txn_t *txn, const epp_zone_t *zone, const char *name, const xmlNo
 
     EPP_TRY(epp_domain_price(txn, name, quote->verb, quote->months, &quote->price));
 
+    if (quote->verb == EPP_CREATE && quote->phase != EPP_PHASES) {
+        quote->price += epp_phase_price(&zone->policy, quote->phase);
+    }
+
     return quote->verb == EPP_RESTORE ? add_renewal(txn, name, quote) : EPP_OK;
 }
 
@@ -123,6 +157,10 @@ render_quote(epp_command_t *cmd, const epp_zone_t *zone, const quote_t *quote, b
 
     epp_xml_open(xml, "command");
     epp_xml_attribute(xml, "name", epp_attribute(txn, quote->command, "name"));
+
+    if (quote->phase != EPP_PHASES) {
+        epp_xml_attribute(xml, "phase", epp_phase_names[quote->phase]);
+    }
 
     if (quote->verb == EPP_VERBS) {
         epp_xml_attribute(
@@ -163,7 +201,7 @@ answer_name(epp_command_t *cmd, const xmlNode *check, const char *name)
     EPP_TRY(served ? epp_listing_find(txn, EPP_PREMIUM, name, &premium) : EPP_OK);
 
     EPP_EACH (command, served ? check : NULL, "command") {
-        EPP_TRY(make_quote(txn, zone, name, command, &quotes[n]));
+        EPP_TRY(make_quote(cmd, zone, name, command, &quotes[n]));
         priced &= quotes[n++].reason == NULL;
     }
 

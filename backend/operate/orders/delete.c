@@ -1,5 +1,6 @@
 /* Orders that delete a domain or a host, and the one that brings a domain back. */
 
+#include "extensions/launch/application.h"
 #include "mappings/domain/domain.h"
 #include "mappings/host/host.h"
 #include "operate/orders/order.h"
@@ -69,10 +70,11 @@ close_host(epp_txn_t *txn, void *data)
 static bool
 uses_a_leaving_host(const epp_object_t *object, void *data)
 {
+    const epp_domain_t *domain = epp_domain_part(object);
     const deletion_t *deletion = data;
 
-    for (size_t i = 0; i < object->domain->n_servers; i++) {
-        if (epp_map_get(&deletion->leaving, object->domain->servers[i]->host) != NULL) {
+    for (size_t i = 0; domain != NULL && i < domain->n_servers; i++) {
+        if (epp_map_get(&deletion->leaving, domain->servers[i]->host) != NULL) {
             return true;
         }
     }
@@ -101,6 +103,25 @@ unlink_domain(epp_txn_t *txn, epp_object_t *object, void *data)
     }
 
     return *request->op == '\0' ? EPP_OK : epp_order_transform(txn, request);
+}
+
+static epp_result_t
+unlink_application(epp_txn_t *txn, epp_object_t *object, void *data)
+{
+    const deletion_t *deletion = data;
+    epp_domain_t *domain = object->application->domain;
+    size_t before = domain->n_servers;
+
+    for (size_t i = before; i-- > 0;) {
+        if (epp_map_get(&deletion->leaving, domain->servers[i]->host) != NULL) {
+            EPP_REMOVE(domain, servers, i);
+        }
+    }
+
+    return domain->n_servers == before
+               ? EPP_OK
+               : epp_application_set_status(txn, object, object->application->status,
+                                            "the registry has deleted one of its name servers");
 }
 
 /* A dry run has changed nothing, so the next step's rules would refuse it. */
@@ -158,6 +179,12 @@ unlink_and_delete_hosts(epp_admin_t *admin, deletion_t *deletion)
 
     EPP_TRY(run_for_hosts(admin, deletion, close_host));
     EPP_TRY(deletion->leaving.n > 0 ? epp_order_each(admin, &each) : EPP_OK);
+
+    if (deletion->leaving.n > 0 && admin->repository->config->policy.launch) {
+        each.kind = &epp_application_kind;
+        each.change = unlink_application;
+        EPP_TRY(epp_order_each(admin, &each));
+    }
 
     return run_for_hosts(admin, deletion, delete_host);
 }
