@@ -11,11 +11,12 @@ use Test::More;
 use Harness;
 use Lifecycle;
 use Test::Nginx::EPP::Frame qw(:all);
+use Test::Nginx::EPP::Lookup qw(whois_fields);
 
 my ($seed, $steps) = ($ENV{EPP_SEED} // 3915, $ENV{EPP_STEPS} // 3000);
 my @ids = qw(ClientX ClientY ClientZ);
 my $t = Harness->new(registrars => \@ids, zones => [ priced('example'),
-	priced(qw(lapsing at-expiry=redemption period-min=1m period-default=2m)), priced('held', 'review=create,update,renew,delete') ])->run;
+	priced(qw(lapsing at-expiry=redemption period-min=1m period-default=2m)), priced('held', 'review=create,update,renew,delete') ])->run_public;
 
 $t->ctl(qw(registrar deposit), $_, $_ eq 'ClientZ' ? 100 : 100_000) for @ids;
 
@@ -128,6 +129,17 @@ sub forbidden {
 	return;
 }
 
+# WHOIS, and so RDAP, says what an info says.
+sub publicly_wrong {
+	my ($name, $info) = @_;
+	my $public = whois_fields($t->whois("domain $name"));
+	my %statuses = map { $_ => 1 } $info->code == 1000 ? map {split} $info->statuses, $info->grace : ();
+	my @said = map { sort split ' ', $public->{$_} // '' } 'Domain Status', 'Registrar', 'Registry Expiry Date', 'Name Server';
+	my @true = (sort(keys %statuses), map { sort $info->texts("domain:$_") } qw(clID exDate hostObj));
+
+	return "@said" eq "@true" ? () : "WHOIS says @said, not @true";
+}
+
 sub essence { my ($info) = @_; return join '|', $info->code, $info->texts('epp:resData//text() | //@s') }
 
 for my $step (1 .. $steps) {
@@ -140,6 +152,7 @@ for my $step (1 .. $steps) {
 	my $after = info($sessions{ClientX}, $name);
 	my @faults = $after->code == 1000 ? forbidden($after) : ();
 
+	push @faults, publicly_wrong($name, $after) if $code < 2000;
 	push @faults, "code $code" if $code >= 2400 || $after->code >= 2400;
 	push @faults, 'a refusal changed it' if $code >= 2000 && essence($after) ne essence($before);
 	push @wrong, map {"step $step, $action $name: $_"} @faults;

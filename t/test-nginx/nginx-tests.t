@@ -9,10 +9,11 @@ use Test::More;
 use Test::Nginx;
 
 use Test::Nginx::EPP::Frame qw(addresses auth_info element name_servers);
+use Test::Nginx::EPP::Lookup qw(entity rdap whois);
 use Test::Nginx::EPP::Registry;
 
 my $registry = Test::Nginx::EPP::Registry->new;
-my $t = Test::Nginx->new->has(qw(stream stream_ssl))->plan(12);
+my $t = Test::Nginx->new->has(qw(http stream stream_ssl))->plan(14);
 
 # %%TEST_GLOBALS%% would load every module that nginx was built with, and Debian packs each apart.
 my $globals = $t->test_globals =~ s/^(load_module (\S+);)$/-e $2 ? $1 : ''/gemr;
@@ -36,6 +37,23 @@ stream {
         %%EPP%%
 
         epp_server_name  "Under nginx-tests";
+    }
+
+    server {
+        listen     127.0.0.1:8043;
+        epp_whois  TEST;
+    }
+}
+
+http {
+    %%TEST_GLOBALS_HTTP%%
+
+    server {
+        listen  127.0.0.1:8080;
+
+        location /rdap/ {
+            epp_rdap  TEST http://localhost/rdap/;
+        }
     }
 }
 
@@ -64,4 +82,6 @@ $registry->ctl(qw(clock advance 6d));
 $y = $registry->session('ClientY', port => port(8700));
 
 is($y->domain(info => 'a.example')->text('domain:clID'), 'ClientY', 'approved by the server');
+is(entity(rdap('domain/a.example', port => port(8080))->{json}, 'registrar')->{handle}, 'ClientY', 'RDAP');
+like(whois('a.example', port => port(8043)), qr/^Name Server: ns.a.example/m, 'WHOIS');
 is($y->logout->code, 1500, 'logout');

@@ -6,10 +6,12 @@ use strict;
 use warnings;
 
 use File::Temp;
+use IO::Socket::IP;
 use Test::More;
 
 use Harness;
 use Test::Nginx::EPP;
+use Test::Nginx::EPP::Lookup qw(rdap whois);
 use Test::Nginx::EPP::Process qw(capture free_port read_file wait_until);
 
 plan skip_all => 'the sandbox runs the system\'s nginx' if $ENV{TEST_NGINX_BINARY} && !$ENV{EPP_SANITIZE};
@@ -20,15 +22,16 @@ my @as_user = $> == 0 ? qw(setpriv --reuid=65534 --regid=65534 --clear-groups) :
 my $run = "$dir/my run";
 
 mkdir "$dir/build";
-capture([ qw(cp -r), map({ Harness->root . "/$_" } qw(tools docs backend)), "$dir" ]);
+capture([ qw(cp -r), map({ Harness->root . "/$_" } qw(tools docs backend www)), "$dir" ]);
 capture([ 'cp', map({ Harness->build . "/$_" } qw(eppctl ngx_stream_epp_module.so)), "$dir/build" ]);
 capture([ qw(chown -R 65534), "$dir" ]) if @as_user;
 
-# It takes the next port too.
-my ($port, $next) = (free_port(), free_port());
+# It takes the next three ports too.
+my @ports = map { free_port() } 1 .. 4;
 
-($port, $next) = ($next, free_port()) while $next != $port + 1;
+@ports = (@ports[ 1 .. 3 ], free_port()) while $ports[3] != $ports[0] + 3;
 
+my $port = $ports[0];
 my @sandbox = (@as_user, qw(env -C), "$dir", qw(tools/sandbox build), $run, $port);
 
 sub start {
@@ -71,12 +74,21 @@ is(join(' ', session('ClientY')->domain(check => [qw(first.example first.test)])
 	'0 1', 'both registrars, both zones');
 like(capture([ @as_user, "$run/eppctl", qw(registrar show ClientY) ])->{stdout}, qr/max-sessions +200/, 'eppctl');
 
+my ($base) = read_file("$dir/output") =~ m{^RDAP: +(https://\S+/rdap/)}m;
+
+is(rdap('domain/first.example', base => $base, ca => "$run/ca.pem")->{status}, 200, 'RDAP, at the address that it prints');
+like(rdap('', base => $base =~ s{rdap/$}{}r, ca => "$run/ca.pem")->{body}, qr/<html/, 'the look-up page');
+like(whois('first.example', port => read_file("$dir/output") =~ /^WHOIS: .* -p (\d+)/m), qr/^Registrar: ClientX/m, 'WHOIS');
+
 my $second = capture(\@sandbox);
 
 like("$second->{status} $second->{stderr}", qr/^1 .*running .* already/, 'a second run is refused');
 stops($sandbox, 'INT');
 
+my @squatters = map { IO::Socket::IP->new(LocalHost => '127.0.0.1', LocalPort => $_, Listen => 1, ReuseAddr => 1) } @ports[ 2, 3 ];
+
 $sandbox = start();
+like(read_file("$dir/output"), qr/$ports[2] is taken.*\n.*$ports[3] is taken/, 'it runs without the ports that are taken');
 is(session('ClientX')->domain(info => 'first.example')->code, 1000, 'the next run finds the data');
 stops($sandbox, 'TERM');
 

@@ -174,6 +174,10 @@ fill_domain(epp_txn_t *txn, const epp_object_t *object, bool trusted, epp_entry_
     EPP_TRY(epp_domain_server_names(txn, domain, &names));
     EPP_TRY(result);
 
+    for (size_t i = 0; by_profile && i < entry->n_cards; i++) {
+        epp_card_trim(&entry->cards[i]);
+    }
+
     entry->servers = epp_alloc(txn->pool, domain->n_servers * sizeof(epp_entry_t));
 
     for (size_t i = 0; i < domain->n_servers; i++) {

@@ -34,7 +34,7 @@ extern const char *const epp_card_labels[EPP_CARD_FIELDS];
 
 typedef struct {
     const char *epp, *rdap, *label;
-    bool in_profile; /* ICANN's has a place for it */
+    unsigned in_profile; /* the fields for which ICANN's has a place */
 } epp_role_t;
 
 /* How to reach a contact or a registrar. */
@@ -96,6 +96,8 @@ bool epp_contacts_are_public(const epp_txn_t *txn, bool trusted);
 const epp_role_t *epp_public_role(const epp_txn_t *txn, const char *name, bool trusted);
 /* The one place that decides which of a contact's data are public. */
 epp_card_t epp_public_card(epp_txn_t *txn, const epp_object_t *object, bool trusted);
+/* Leaves only what ICANN's profile has a place for, as if there were no more. */
+void epp_card_trim(epp_card_t *card);
 /* A card with nothing on it. */
 epp_card_t epp_card_blank(void);
 

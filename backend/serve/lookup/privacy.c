@@ -5,6 +5,7 @@
 
 #define REGION (EPP_FIELD(PROVINCE) | EPP_FIELD(COUNTRY))
 #define ADDRESS (EPP_FIELD(STREET) | EPP_FIELD(CITY) | EPP_FIELD(POSTAL_CODE) | REGION)
+#define VOICE (EPP_FIELD(PHONE) | EPP_FIELD(PHONE_EXT))
 #define EVERYTHING ((1U << EPP_CARD_FIELDS) - 1)
 
 const char *const epp_card_labels[] = {
@@ -14,12 +15,12 @@ const char *const epp_card_labels[] = {
 
 /* The last is for a link without a type. */
 static const epp_role_t roles[] = {
-    {"registrant", "registrant", "Registrant", true},
-    {"admin", "administrative", "Admin", false},
-    {"tech", "technical", "Tech", true},
-    {"billing", "billing", "Billing", false},
-    {"abuse", "abuse", "Abuse", false},
-    {"", "", "Contact", false},
+    {"registrant", "registrant", "Registrant", EVERYTHING},
+    {"admin", "administrative", "Admin", 0},
+    {"tech", "technical", "Tech", EPP_FIELD(HANDLE) | EPP_FIELD(NAME) | VOICE | EPP_FIELD(EMAIL)},
+    {"billing", "billing", "Billing", 0},
+    {"abuse", "abuse", "Abuse", 0},
+    {"", "", "Contact", 0},
 };
 
 /* The children of <contact:disclose> (RFC 5733 2.9). */
@@ -30,7 +31,7 @@ static const struct {
     {"name", EPP_FIELD(NAME)},
     {"org", EPP_FIELD(ORG)},
     {"addr", ADDRESS},
-    {"voice", EPP_FIELD(PHONE) | EPP_FIELD(PHONE_EXT)},
+    {"voice", VOICE},
     {"fax", EPP_FIELD(FAX) | EPP_FIELD(FAX_EXT)},
     {"email", EPP_FIELD(EMAIL)},
 };
@@ -106,6 +107,19 @@ epp_card_blank(void)
     }
 
     return card;
+}
+
+void
+epp_card_trim(epp_card_t *card)
+{
+    unsigned kept = card->role->in_profile;
+
+    for (size_t i = 0; i < EPP_CARD_FIELDS; i++) {
+        card->fields[i] = kept >> i & 1 ? card->fields[i] : "";
+    }
+
+    card->n_street = kept & EPP_FIELD(STREET) ? card->n_street : 0;
+    card->withheld &= kept;
 }
 
 /* Fills in a field that is still empty, or notes that it is withheld. */

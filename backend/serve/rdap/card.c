@@ -5,11 +5,8 @@
 #define PROPERTY(name) ".vcardArray[1][?(@[0]=='" name "')]"
 #define TEL(type) ".vcardArray[1][?(@[1].type=='" type "')]"
 
-#define REGISTRANT_NEEDS (EPP_FIELD(STREET) | EPP_FIELD(POSTAL_CODE) | EPP_FIELD(PHONE))
-#define TECH_NAMED \
-    (EPP_FIELD(HANDLE) | EPP_FIELD(NAME) | EPP_FIELD(PHONE) | EPP_FIELD(PHONE_EXT) \
-     | EPP_FIELD(EMAIL))
-#define REGISTRANT_NAMED (~(EPP_FIELD(PROVINCE) | EPP_FIELD(COUNTRY)))
+#define NEEDED (EPP_FIELD(STREET) | EPP_FIELD(POSTAL_CODE) | EPP_FIELD(PHONE))
+#define NAMELESS (EPP_FIELD(PROVINCE) | EPP_FIELD(COUNTRY))
 
 /* Where each field is in an entity, and whether it leaves an empty value behind. */
 static const struct {
@@ -140,12 +137,6 @@ path_of(epp_arena_t *arena, const epp_entry_t *entry, size_t i, const char *root
                       epp_concat(arena, role->rdap, "')]"));
 }
 
-static bool
-is_registrant(const epp_card_t *card)
-{
-    return epp_streq(card->role->rdap, "registrant");
-}
-
 /*
  * Whoever looks a contact up has its handle. The profile knows no contact that lacks certain
  * fields, and has each that is empty accounted for.
@@ -155,12 +146,8 @@ missing_fields(const epp_rdap_t *rdap, const epp_entry_t *entry, const epp_card_
 {
     unsigned fields = card->withheld;
 
-    if (rdap->icann && card->role->in_profile) {
-        unsigned needed = is_registrant(card) ? REGISTRANT_NEEDS : EPP_FIELD(PHONE);
-
-        for (unsigned i = 0; i < EPP_CARD_FIELDS; i++) {
-            fields |= *card->fields[i] == '\0' ? needed & 1U << i : 0;
-        }
+    for (unsigned i = 0; rdap->icann && i < EPP_CARD_FIELDS; i++) {
+        fields |= *card->fields[i] == '\0' ? card->role->in_profile & NEEDED & 1U << i : 0;
     }
 
     return entry->type == EPP_ENTRY_CONTACT ? fields & ~EPP_FIELD(HANDLE) : fields;
@@ -171,9 +158,7 @@ static void
 render_redaction(epp_buffer_t *out, const epp_card_t *card, epp_card_field_t field,
                  const char *path)
 {
-    unsigned named = !card->role->in_profile ? 0
-                     : is_registrant(card)   ? REGISTRANT_NAMED
-                                             : TECH_NAMED;
+    unsigned named = card->role->in_profile & ~NAMELESS;
 
     epp_json_put(out,
                  named >> field & 1 ? "{\"name\":{\"type\":\"" : "{\"name\":{\"description\":\"");

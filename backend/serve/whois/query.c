@@ -2,6 +2,7 @@
 
 #include <strings.h>
 
+#include "core/text.h"
 #include "serve/whois/whois.h"
 
 #define A_HOST (EPP_SEEK_HOST | EPP_SEEK_GLUE | EPP_SEEK_HOST_ROID)
@@ -45,6 +46,15 @@ starts_with_word(epp_bytes_t text, const char *word)
            && (text.len == len || is_space(text.data[len]));
 }
 
+/* Like a name, an address or a ROID, and unlike the end of a registrar called "Domain Bank". */
+static bool
+looks_technical(epp_arena_t *arena, epp_bytes_t text)
+{
+    const char *copy = epp_memdup(arena, text.data, text.len);
+
+    return strchr(copy, ' ') == NULL && strpbrk(copy, ".:-") != NULL;
+}
+
 static epp_result_t
 read_line(epp_txn_t *txn, epp_lookup_t *lookup, const void *request)
 {
@@ -64,10 +74,15 @@ read_line(epp_txn_t *txn, epp_lookup_t *lookup, const void *request)
     for (size_t i = 0; i < epp_countof(keywords); i++) {
         size_t len = strlen(keywords[i].word);
 
-        if (query.len > len && starts_with_word(query, keywords[i].word)) {
+        if (query.len <= len || !starts_with_word(query, keywords[i].word)) {
+            continue;
+        }
+
+        epp_bytes_t rest = trim(query.data + len, query.len - len);
+
+        if (keywords[i].seeks == EPP_SEEK_REGISTRAR || looks_technical(txn->pool, rest)) {
             lookup->answer.kind = keywords[i].kind;
-            return epp_lookup_ask(txn, lookup, keywords[i].seeks,
-                                  trim(query.data + len, query.len - len));
+            return epp_lookup_ask(txn, lookup, keywords[i].seeks, rest);
         }
     }
 
