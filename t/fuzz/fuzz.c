@@ -62,8 +62,8 @@ report(const char *key, const char *problem, void *data)
     fprintf(stderr, "%s: %s\n", key, problem);
 }
 
-static void
-show_no_progress(const char *what, size_t done)
+void
+fuzz_no_progress(const char *what, size_t done)
 {
     (void) what;
     (void) done;
@@ -72,10 +72,37 @@ show_no_progress(const char *what, size_t done)
 void
 fuzz_verify(epp_admin_t *admin)
 {
-    epp_verifier_t verifier = {.report = report, .progress = show_no_progress};
+    epp_verifier_t verifier = {.report = report, .progress = fuzz_no_progress};
 
     fuzz_require(epp_succeeded(epp_admin_verify(admin, &verifier)), "%s", epp_admin_error(admin));
     fuzz_require(verifier.problems == 0, "the repository does not verify");
+}
+
+void
+fuzz_note_remark(size_t line, const char *text, void *remark)
+{
+    snprintf(remark, EPP_ERROR_SIZE, "line %zu: %s", line, text);
+}
+
+void
+fuzz_judge_load(epp_admin_t *admin, epp_load_t *load, size_t faults, const char *remark,
+                bool is_bad)
+{
+    fuzz_require(faults == 0 || *remark != '\0', "a fault was not reported");
+    fuzz_require(!fuzz_replaying || (faults > 0) == is_bad, "%zu faults; %s", faults, remark);
+
+    if (faults > 0) {
+        return;
+    }
+
+    freeReplyObject(epp_admin_command(admin, "FLUSHDB"));
+    fuzz_require(epp_succeeded(epp_admin_load(admin, load)), "%s", epp_admin_error(admin));
+    fuzz_verify(admin);
+
+    /* It is refused unless the repository is a sandbox. */
+    fuzz_require(epp_admin_advance_clock(admin, "400d", NULL) != EPP_COMMAND_FAILED, "%s",
+                 epp_admin_error(admin));
+    fuzz_verify(admin);
 }
 
 void

@@ -29,6 +29,12 @@ void fuzz_checkpoint(epp_admin_t *admin);
 void fuzz_restore(epp_admin_t *admin);
 /* It is a finding if "eppctl verify" would have one. */
 void fuzz_verify(epp_admin_t *admin);
+void fuzz_no_progress(const char *what, size_t done);
+/* An observer that keeps the last remark, in EPP_ERROR_SIZE bytes. */
+void fuzz_note_remark(size_t line, const char *text, void *remark);
+/* A load without faults must install and verify, also later. "is_bad" is what a replay expects. */
+void fuzz_judge_load(epp_admin_t *admin, epp_load_t *load, size_t faults, const char *remark,
+                     bool is_bad);
 /* The caller frees the data. */
 epp_bytes_t fuzz_read_file(const char *path);
 
