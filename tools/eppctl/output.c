@@ -39,7 +39,7 @@ ctl_put_text(FILE *out, const char *text)
             fprintf(out, "\\x%02x", *p);
 
         } else {
-            fputc(*p, out);
+            fputc_unlocked(*p, out);
         }
     }
 }
@@ -63,23 +63,45 @@ put_value(FILE *out, const json_t *value)
     }
 }
 
-/* The caller frees it. */
-static char *
-cell_text(const json_t *value, int *width)
+static bool
+is_plain(const char *text)
 {
-    char *text = NULL;
-    size_t len;
-    FILE *out = ctl_checked(open_memstream(&text, &len));
-
-    put_value(out, value);
-    fclose(out);
-    *width = 0;
-
-    for (const char *p = ctl_checked(text); *p != '\0'; p++) {
-        *width += (*p & 0xc0) != 0x80;
+    while (*text >= ' ' && *text <= '~') {
+        text++;
     }
 
-    return text;
+    return *text == '\0';
+}
+
+/* It lasts until the next call: a stream for each cell would take longer than a search. */
+static const char *
+cell_text(const json_t *value)
+{
+    static FILE *out;
+    static char *text;
+    static size_t len;
+
+    if (json_is_string(value) && is_plain(json_string_value(value))) {
+        return json_string_value(value);
+    }
+
+    out = out != NULL ? out : ctl_checked(open_memstream(&text, &len));
+    rewind(out);
+    put_value(out, value);
+
+    return ctl_checked(fputc('\0', out) == 0 && fflush(out) == 0 ? text : NULL);
+}
+
+static int
+width_of(const char *text)
+{
+    int width = 0;
+
+    for (; *text != '\0'; text++) {
+        width += (*text & 0xc0) != 0x80;
+    }
+
+    return width;
 }
 
 /* Widens the columns to the row, and prints it if asked. */
@@ -88,22 +110,25 @@ lay_out(ctl_t *ctl, json_t *row, bool print)
 {
     const char *key;
     json_t *value;
-    int column = 0, gap = 0, width;
+    int column = 0, gap = 0;
 
     json_object_foreach (row, key, value) {
-        char *text = cell_text(value, &width);
+        const char *text = cell_text(value);
+        int width = width_of(text);
 
         if (width > ctl->widths[column]) {
             ctl->widths[column] = width;
         }
 
         if (print && width > 0) {
-            printf("%*s%s", gap, "", text);
-            gap = 0;
+            for (; gap > 0; gap--) {
+                putchar_unlocked(' ');
+            }
+
+            fputs_unlocked(text, stdout);
         }
 
         gap += ctl->widths[column++] - width + 2;
-        free(text);
     }
 
     if (print) {
@@ -153,7 +178,8 @@ static void
 put_csv_cell(const char *key, const json_t *value)
 {
     static const char *const plain[] = {"time", "amount", "balance", "currency"};
-    char *text = cell_text(value, &(int){0}), first = text[strspn(text, " ")];
+    const char *text = cell_text(value);
+    char first = text[strspn(text, " ")];
     bool is_formula = first != '\0' && strchr("=+-@", first) != NULL && !is_number(text);
     bool quoted = json_is_string(value) || json_is_array(value);
 
@@ -161,14 +187,17 @@ put_csv_cell(const char *key, const json_t *value)
         quoted &= strcmp(key, plain[i]) != 0 || is_formula || strpbrk(text, "\",;") != NULL;
     }
 
-    fputs(!quoted ? "" : is_formula ? "\"'" : "\"", stdout);
+    fputs_unlocked(!quoted ? "" : is_formula ? "\"'" : "\"", stdout);
 
-    for (char *rest = text; rest != NULL;) {
-        fputs(strsep(&rest, "\""), stdout);
-        fputs(rest != NULL ? "\"\"" : quoted ? "\"" : "", stdout);
+    for (; *text != '\0'; text++) {
+        if (*text == '"') {
+            putchar_unlocked('"');
+        }
+
+        putchar_unlocked(*text);
     }
 
-    free(text);
+    fputs_unlocked(quoted ? "\"" : "", stdout);
 }
 
 /* The first row is kept, and gives the columns. */
@@ -191,7 +220,7 @@ put_csv(ctl_t *ctl, json_t *row)
     }
 
     json_object_foreach (ctl->rows, key, value) {
-        fputs(comma, stdout);
+        fputs_unlocked(comma, stdout);
         put_csv_cell(key, json_object_get(row, key));
         comma = ",";
     }
