@@ -131,7 +131,8 @@ write_file($t->path('one'), $one);
 $t->ctl(qw(dump -o), $t->path('dump'));
 $t->stop;
 $t->ctl(qw(load --replace), $t->path('dump'));
-$x = $t->run->session('ClientX');
+$t->run;
+($x, $y) = map { $t->session($_) } qw(ClientX ClientY);
 is(changes(qw(domain a.example domain.servers)) . changes(qw(contact ann contact.email)), $servers . $emails, 'a dump keeps the past');
 
 $x->contact(create => 'bob', contact_data(email => 'first@bob.example'))->expect(1000);
@@ -156,5 +157,28 @@ restore_report($x, 'a.example', 'Ann Private forgot')->expect(1000);
 is($t->ctl_json(qw(erase reports a.example))->{erased}, 1, 'restore reports are erased');
 unlike(stored(), qr/private/i, 'for good');
 like($t->ctl(qw(log --kind journal)), qr/erase +journal +a.example +1 restore reports/, 'and the journal says who did it');
+
+$x->host(create => 'ns.a.example', addresses('192.0.2.1'))->expect(1000);
+create($y, 'b.example', name_servers('ns.a.example'))->expect(1000);
+$time{before_orders} = mark();
+$t->ctl(qw(registrar move ClientX ClientY));
+is_deeply([ @{ $t->ctl_json(qw(log --object a.example))->[-1]{replaced}{values} }{qw(sponsor name expires_at)} ], [ 'ClientX', undef, undef ],
+	'a move keeps only what it changed');
+$t->ctl(qw(domain delete a.example --purge --unlink));
+like(changes(qw(domain b.example domain.servers)), qr/; operator \w+ ns.a.example>\z/, 'an order, and a host that it removed');
+is(at(qw(host ns.a.example), $time{before_orders})->{sponsor}, 'ClientX', 'which is recalled with its purged domain');
+
+# As format 1, in which nothing is kept. Protocol buffers merge what is appended.
+$t->redis->command(APPEND => '{TEST}config', "\x08\x01");
+$t->redis->command(SET => '{TEST}version', '12345678');
+add($y, 'b.example', name_servers('ns2.example.net'))->expect(1000);
+$time{format_1} = mark();
+rename_host($y, 'ns2.example.net', 'ns3.example.net')->expect(1000);
+ok(!$t->ctl_json('log')->[-1]{replaced}, 'format 1 gets nothing that its release would not know');
+like($t->ctl(qw(domain history b.example)), qr/\A\S+  begin .*eppctl migrate.*\n.*ClientY  create\n/, 'its history has only the lines');
+$t->ctl('migrate');
+remove($y, 'b.example', name_servers('ns3.example.net'))->expect(1000);
+is(servers('b.example', $time{format_1}), 'ns2.example.net', 'knowledge reaches back to its last change');
+like(refusal(qw(domain show b.example --at), $time{before_orders}), qr/did not keep what it replaced/, 'and no further');
 
 $t->finish;

@@ -14,6 +14,11 @@ drop_secrets(ProtobufCMessage *record)
         epp_type_of(record)->message_init(record);
     }
 
+    /* It names the mark's holder, and the journal keeps no personal data. */
+    if (epp_type_of(record) == EPP_TYPE(launch)) {
+        ((Epp__Launch *) record)->mark = "";
+    }
+
     record->n_unknown_fields = 0;
 
     EPP_EACH_FIELD (field, record) {
