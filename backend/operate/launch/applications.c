@@ -71,6 +71,8 @@ register_draft(epp_txn_t *txn, const epp_application_t *application, epp_object_
     domain->updater = "";
     domain->updated_at = 0;
     domain->review = NULL;
+    domain->domain->idn_table = "";
+    domain->domain->n_idn_index = 0;
 
     EPP_TRY(domain->auth != NULL ? epp_seal(txn, domain->id, password, &domain->auth) : EPP_OK);
     EPP_TRY(epp_require_absent(txn, &epp_domain_kind, domain->name));
