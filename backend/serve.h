@@ -8,6 +8,7 @@
 
 #include "protocol/public.h"
 #include "registry/public.h"
+#include "serve/activity.h"
 #include "serve/lookup/public.h"
 
 /* ---- Serving registrars ---- */

@@ -14,6 +14,7 @@
 #define NGX_STREAM_EPP_REDIS_TIMEOUT 2000
 
 typedef struct ngx_stream_epp_job_s        ngx_stream_epp_job_t;
+typedef struct ngx_stream_epp_activity_s   ngx_stream_epp_activity_t;
 typedef struct ngx_stream_epp_metrics_s    ngx_stream_epp_metrics_t;
 typedef struct ngx_stream_epp_redis_s      ngx_stream_epp_redis_t;
 typedef struct ngx_stream_epp_redis_conf_s ngx_stream_epp_redis_conf_t;
@@ -28,13 +29,14 @@ typedef struct {
     epp_keyring_t               *keyring; /* NULL if it only reads */
 
     /* in a worker */
-    epp_repository_t         *repository;
-    epp_directory_t          *directory;
-    ngx_stream_epp_redis_t   *redis;
-    ngx_stream_epp_upkeep_t  *upkeep;
-    ngx_queue_t               commits; /* of this turn of the loop */
-    ngx_event_t               commit;
-    ngx_stream_epp_metrics_t *metrics; /* NULL without "epp_metrics" */
+    epp_repository_t          *repository;
+    epp_directory_t           *directory;
+    ngx_stream_epp_redis_t    *redis;
+    ngx_stream_epp_upkeep_t   *upkeep;
+    ngx_stream_epp_activity_t *activity;
+    ngx_queue_t                commits; /* of this turn of the loop */
+    ngx_event_t                commit;
+    ngx_stream_epp_metrics_t  *metrics; /* NULL without "epp_metrics" */
 
     /* what the upkeep last found */
     ngx_uint_t up;
@@ -170,6 +172,15 @@ ngx_int_t ngx_stream_epp_upkeep_init(ngx_cycle_t            *cycle,
                                      ngx_stream_epp_store_t *store);
 /* Tells other workers, soon, that a session has ended. */
 void ngx_stream_epp_upkeep_sessions(ngx_stream_epp_store_t *store);
+
+ngx_int_t ngx_stream_epp_activity_init(ngx_cycle_t            *cycle,
+                                       ngx_stream_epp_store_t *store);
+/* These count for the activity report. A NULL store, or one that only reads,
+ * counts nothing. */
+void ngx_stream_epp_activity_command(ngx_stream_epp_job_t *job);
+void ngx_stream_epp_activity_lookup(ngx_stream_epp_store_t *store,
+                                    epp_lookup_service_t    service,
+                                    const char             *name);
 
 ngx_int_t ngx_stream_epp_watch_init(ngx_cycle_t            *cycle,
                                     ngx_stream_epp_store_t *store);

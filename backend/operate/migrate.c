@@ -76,6 +76,7 @@ begin(epp_txn_t *txn, void *data)
         epp_format(txn->pool, "from format %u to %d", config->format, EPP_FORMAT);
     config->format = EPP_FORMAT;
     config->migrating = true;
+    config->counted_from_at = txn->now;
 
     return epp_config_save(txn, config);
 }

@@ -4,6 +4,7 @@
 #include "operate/configure.h"
 #include "operate/link/admin.h"
 #include "registry/registrar/registrar.h"
+#include "registry/tally.h"
 #include "store/keyring.h"
 
 typedef struct {
@@ -37,6 +38,7 @@ found(epp_txn_t *txn, void *data)
     config->format = EPP_FORMAT;
     config->key = epp_keyring_first(txn->repository->keyring);
     config->sandbox = founding->sandbox;
+    config->counted_from_at = epp_month_start(txn->now); /* nothing has happened since */
 
     EPP_TRY(epp_settings_apply(txn, EPP_SCOPE_REPOSITORY, &config->settings, founding->settings,
                                epp_txn_journal(txn, "init", "repository", txn->repository->id)));

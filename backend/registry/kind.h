@@ -74,6 +74,8 @@ struct epp_kind_s {
     epp_result_t (*refresh)(epp_txn_t *txn, epp_object_t *object);
     /* Adds the statuses that follow from its own part. */
     epp_result_t (*imply_statuses)(epp_txn_t *txn, const epp_object_t *object, uint32_t *statuses);
+    /* Counts a change for the reports, as it is saved. "before" is NULL for a new object. */
+    void (*tally)(epp_txn_t *txn, const epp_object_t *before, const epp_object_t *after, bool gone);
     /* Names all that is stored about it outside its record. */
     void (*footprint)(epp_footprint_t *footprint, const epp_object_t *object);
     /*

@@ -71,6 +71,15 @@ ngx_stream_epp_lookup_done(ngx_stream_epp_job_t *job)
     ngx_stream_epp_job_log(job);
     ngx_stream_epp_metrics_lookup(lookup);
 
+    /* What was turned away, or could not be looked up, was not answered. */
+
+    if (lookup->answer.status != 429 && lookup->answer.status != 503) {
+        ngx_stream_epp_activity_lookup(
+            lookup->outlet->counter,
+            lookup->outlet->is_whois ? EPP_LOOKUP_WHOIS : EPP_LOOKUP_RDAP,
+            lookup->answer.name);
+    }
+
     if (lookup->handler != NULL) {
         lookup->handler(lookup);
     }

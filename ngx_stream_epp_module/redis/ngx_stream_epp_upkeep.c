@@ -49,7 +49,7 @@ ngx_stream_epp_upkeep_init(ngx_cycle_t *cycle, ngx_stream_epp_store_t *store)
     store->upkeep = u;
     ngx_add_timer(&u->tick, 1);
 
-    return NGX_OK;
+    return ngx_stream_epp_activity_init(cycle, store);
 }
 
 

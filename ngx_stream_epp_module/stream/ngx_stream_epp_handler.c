@@ -366,6 +366,7 @@ ngx_stream_epp_answer(ngx_stream_epp_job_t *job)
     epp_command_finish(job->txn, &ctx->answer);
     ngx_stream_epp_job_log(job);
     ngx_stream_epp_report_answer(s);
+    ngx_stream_epp_activity_command(job);
 
     if (ctx->logging_in) {
         ngx_stream_epp_throttle_note_login(s, ctx);

@@ -106,11 +106,11 @@ sub redis_from {
 	return $redis->start;
 }
 
-# The lines of a dump, but for those that say when it was made or loaded.
+# The lines of a dump, but for those that say when it was made or loaded, and the counts that workers write later.
 sub contents {
 	my ($dump) = @_;
 
-	return [ grep { !/^\{"(?:dump|end)"|"action":"load"/ } split /\n/, $dump ];
+	return [ grep { !/^\{"(?:dump|end|activity)"|"action":"load"/ } split /\n/, $dump ];
 }
 
 1;

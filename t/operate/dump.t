@@ -31,7 +31,7 @@ sub stored {
 	my %read = (hash => ['HGETALL'], zset => [qw(ZRANGE 0 -1 WITHSCORES)], stream => [qw(XRANGE - +)], string => ['GET']);
 	my %stored;
 
-	for my $key (grep { !/\}(?:sessions:|bucket:|config$|journal$)/ } @{ $redis->command(KEYS => '*') }) {
+	for my $key (grep { !/\}(?:sessions:|activity:|bucket:|config$|journal$)/ } @{ $redis->command(KEYS => '*') }) {
 		my $type = $redis->command(TYPE => $key);
 		my ($command, @arguments) = @{ $read{$type} };
 		my $value = $redis->command($command, $key, @arguments);

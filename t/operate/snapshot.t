@@ -50,7 +50,7 @@ sub begun {
 	return sub { my ($signal) = @_; $dump->signal($signal // 'CONT'); $dump->finish; return read_file($out) };
 }
 
-sub same { my ($got, $expected, $name) = @_; return is($got =~ s/.*\n//r, $expected =~ s/.*\n//r, $name) }
+sub same { my ($got, $expected, $name) = @_; return is_deeply(contents($got), contents($expected), $name) }
 
 subtest 'every kind of change' => sub {
 	# More than one page of each: keys that will be gone, and messages.

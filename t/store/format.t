@@ -26,7 +26,7 @@ $t->registry->certificate('ClientX');
 $loaded->ctl(load => "$fixture/dump.jsonl");
 
 # A load makes a repository of today's format.
-sub records { my ($dump) = @_; return [ map { decode_json(s/"format":\d+,//r) } @{ contents($dump) } ] }
+sub records { my ($dump) = @_; return [ map { decode_json(s/"format":\d+,|,"counted_from_at":"[^"]+"//gr) } @{ contents($dump) } ] }
 
 for my $case ([ 'the stored keys' => $t ], [ 'their dump' => $loaded ]) {
 	my ($name, $old) = @$case;

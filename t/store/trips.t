@@ -36,7 +36,7 @@ sub trips {
 	$t->redis->command(ECHO => 'the end');
 
 	while ((my $line = readline $monitor) !~ /the end/) {
-		next if $line =~ /\[0 lua\]|\}sessions:|"ZRANGE" "3"|\] "(?:WAIT|TIME|EXISTS)"/;
+		next if $line =~ /\[0 lua\]|\}(?:sessions|activity):|"ZRANGE" "3"|\] "(?:WAIT|TIME|EXISTS)"/;
 		push @requests, $line =~ /\] "(\w+)"/;
 	}
 

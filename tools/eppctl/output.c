@@ -337,4 +337,10 @@ ctl_rows_end(ctl_t *ctl)
     } else if (ctl->widths == NULL && json_array_size(ctl->rows) > 0) {
         print_measured(ctl);
     }
+
+    /* Another table may follow. */
+    json_array_clear(ctl->rows);
+    free(ctl->widths);
+    ctl->widths = NULL;
+    ctl->n_rows = 0;
 }

@@ -4,6 +4,7 @@
 
 #include "core/dns_name.h"
 #include "mappings/contact/contact.h"
+#include "mappings/domain/tally.h"
 #include "mappings/host/glue.h"
 #include "mappings/host/host.h"
 #include "registry/object/footprint.h"
@@ -154,6 +155,7 @@ const epp_kind_t epp_domain_kind = {
     .lapse = epp_domain_lapse,
     .refresh = refresh,
     .imply_statuses = imply_statuses,
+    .tally = epp_domain_tally,
     .footprint = footprint,
     .verify = verify,
     .auth_proxy = auth_proxy,

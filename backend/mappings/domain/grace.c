@@ -3,6 +3,7 @@
 #include "core/calendar.h"
 #include "core/text.h"
 #include "mappings/domain/domain.h"
+#include "mappings/domain/tally.h"
 #include "registry/registrar/account.h"
 
 void
@@ -18,6 +19,7 @@ epp_grace_begin(epp_txn_t *txn, epp_object_t *object, const char *type, int64_t 
     grace->old_expires_at = object->expires_at;
 
     EPP_PUSH(txn->pool, object->domain, grace, grace);
+    epp_domain_tally_begun(txn, object, grace);
     object->expires_at = epp_time_add_months(object->expires_at, months);
 }
 
@@ -97,6 +99,7 @@ give_back(epp_txn_t *txn, const epp_object_t *object, const epp_grace_t *grace)
     /* A transfer ends all periods, so each was paid for by the present sponsor. */
     epp_book(txn, object->sponsor, grace->amount, epp_concat(txn->pool, grace->type, "-credit"),
              object->name);
+    epp_domain_tally_undone(txn, object, grace);
 
     return grace->amount;
 }

@@ -230,6 +230,9 @@ store_line(epp_txn_t *txn, epp_load_t *load, const epp_line_t *line)
             epp_txn_put(txn, epp_key(txn, EPP_KEY_IDN_RULES, line->idn_rules->id), line->idn_rules);
         }
 
+    } else if (line->tally != NULL || line->activity != NULL) {
+        epp_load_store_figures(txn, line);
+
     } else if (line->zone_serial != NULL) {
         epp_txn_count(txn, EPP_KEY_ZONE_SERIALS, line->of, line->zone_serial->value);
 

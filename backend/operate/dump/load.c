@@ -110,6 +110,10 @@ take_config(epp_load_t *load, epp_line_t *line)
         return epp_bad_line(load, "only a sandbox has a clock_offset, of up to 1000 years");
     }
 
+    if (config->counted_from_at == 0) {
+        config->counted_from_at = epp_config_now(NULL) + config->clock_offset;
+    }
+
     EPP_TRY(check_keys(load, EPP_SCOPE_REPOSITORY, config->settings));
     EPP_TRY(epp_load_pools(load, config));
 
@@ -261,6 +265,8 @@ static const line_type_t line_types[] = {
     {"end",            take_end,         NULL,              false, false},
     {"former",         take_former,      NULL,              true,  true},
     {"idn_rules",      epp_load_idn_rules, NULL,            true,  true},
+    {"tally",          epp_load_figures, NULL,              true,  false},
+    {"activity",       epp_load_figures, NULL,              true,  false},
 };
 /* clang-format on */
 

@@ -106,6 +106,11 @@ epp_result_t epp_load_idn_rules(epp_load_t *load, epp_line_t *line);
 /* Once all lines are in. */
 void epp_load_link_idn_tables(epp_load_t *load);
 
+/* ---- figures.c ---- */
+
+epp_result_t epp_load_figures(epp_load_t *load, epp_line_t *line);
+void epp_load_store_figures(epp_txn_t *txn, const epp_line_t *line);
+
 /* ---- logs.c: each takes a line of its kind ---- */
 
 epp_result_t epp_load_message(epp_load_t *load, epp_line_t *line);

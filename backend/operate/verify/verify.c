@@ -5,6 +5,8 @@
 
 #include "operate/verify/verify.h"
 
+#include "operate/report/stored.h"
+
 static epp_result_t
 check_records(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
 {
@@ -30,6 +32,28 @@ check_records(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
     return result;
 }
 
+/* Whether it is damaged, which is no failure here, is left in the diagnosis. */
+static epp_result_t
+read_figures(epp_txn_t *txn, void *key)
+{
+    epp_figures_t *figures;
+
+    return epp_figures_get(txn, key, &figures) == EPP_AGAIN ? EPP_AGAIN : EPP_OK;
+}
+
+/* Nothing is left to count them again from, so only their form can be checked. */
+static epp_result_t
+check_figures(epp_audit_t *audit, const char *key)
+{
+    EPP_TRY(epp_admin_query(audit->admin, read_figures, (void *) key));
+
+    if (epp_txn_diagnosis(audit->admin->last) != NULL) {
+        epp_audit_report(audit, key, "%s", epp_txn_diagnosis(audit->admin->last));
+    }
+
+    return EPP_OK;
+}
+
 static epp_result_t
 check_others(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
 {
@@ -39,6 +63,7 @@ check_others(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
 
     for (size_t i = 0; i < n; i++) {
         EPP_TRY(epp_audit_account_key(audit, keys[i]));
+        EPP_TRY(epp_figures_is_key(keys[i]) ? check_figures(audit, keys[i]) : EPP_OK);
     }
 
     return epp_tally_indexes(audit, keys, n);

@@ -111,9 +111,16 @@ epp_require_absent(epp_txn_t *txn, const epp_kind_t *kind, const char *name)
 static epp_result_t
 replace(epp_txn_t *txn, const epp_object_t *named, epp_object_t *object)
 {
-    const char *key = epp_object_key(txn, epp_kind_of(named), named->name);
+    const epp_kind_t *kind = epp_kind_of(named);
+    const char *key = epp_object_key(txn, kind, named->name);
+    const epp_object_t *before = epp_txn_stored(txn, key, EPP_TYPE(object));
 
-    EPP_TRY(epp_footprint_move(txn, epp_txn_stored(txn, key, EPP_TYPE(object)), object));
+    EPP_TRY(epp_footprint_move(txn, before, object));
+
+    if (kind->tally != NULL) {
+        kind->tally(txn, before, named, object == NULL);
+    }
+
     epp_replaced_note_save(txn, named, object);
     epp_txn_put(txn, key, object);
 
