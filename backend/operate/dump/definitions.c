@@ -4,6 +4,28 @@
 #include "mappings/domain/domain.h"
 #include "operate/dump/load.h"
 
+const char *
+epp_line_subject(epp_txn_t *txn, const epp_line_t *line)
+{
+    if (line->object != NULL) {
+        return epp_format(txn->pool, "%s %s", epp_kind_of(line->object)->name, line->object->name);
+    }
+
+    return line->registrar != NULL ? epp_concat(txn->pool, "registrar ", line->registrar->id)
+           : line->reserved != NULL
+               ? epp_format(txn->pool, "NNDN %s.%s", line->reserved->label, line->of)
+               : "";
+}
+
+static void
+remark(epp_load_t *load, size_t line, const char *lead, const char *text)
+{
+    load->options.observer.remark(line,
+                                  epp_format(load->txn->pool, "%s%s%s%s", lead, load->subject,
+                                             *load->subject != '\0' ? ": " : "", text),
+                                  load->options.observer.data);
+}
+
 void
 epp_load_note(epp_load_t *load, size_t line, epp_result_t result)
 {
@@ -11,25 +33,19 @@ epp_load_note(epp_load_t *load, size_t line, epp_result_t result)
 
     if (!epp_succeeded(result)) {
         load->faults++;
-        load->options.observer.remark(
-            line, result == EPP_COMMAND_FAILED ? run->diagnosis : run->refusal.reason,
-            load->options.observer.data);
+        remark(load, line, "", result == EPP_COMMAND_FAILED ? run->diagnosis : run->refusal.reason);
     }
 }
 
 epp_result_t
 epp_load_excuse(epp_load_t *load, epp_result_t result)
 {
-    const epp_observer_t *observer = &load->options.observer;
-
     if (epp_succeeded(result) || !load->exported) {
         return result;
     }
 
     if (++load->warnings <= EPP_MAX_WARNINGS) {
-        observer->remark(load->number,
-                         epp_concat(load->txn->pool, "warning: ", load->txn->run.refusal.reason),
-                         observer->data);
+        remark(load, load->number, "warning: ", load->txn->run.refusal.reason);
     }
 
     return EPP_OK;
@@ -45,7 +61,8 @@ epp_load_define(epp_load_t *load, const char *key, epp_defined_t **defined)
     }
 
     found = epp_alloc(&load->arena, sizeof(*found));
-    *found = (epp_defined_t){.line = load->number, .identity = ""};
+    *found = (epp_defined_t){
+        .line = load->number, .kept = load->kept.len / sizeof(epp_kept_line_t), .identity = ""};
     epp_map_add(&load->defined, epp_strdup(&load->arena, key), found);
 
     if (defined != NULL) {
@@ -61,8 +78,9 @@ epp_load_resolve(epp_load_t *load, const char *prefix, const char *name, epp_def
     epp_defined_t *found = epp_map_get(&load->defined, epp_key(load->txn, prefix, name));
 
     if (found == NULL) {
-        return epp_bad_line(load, "no good line has the %.*s \"%s\"", (int) strlen(prefix) - 1,
-                            prefix, name);
+        return epp_bad_line(load, "%s %.*s \"%s\"",
+                            load->is_deposit ? "the deposit has no good" : "no good line has the",
+                            (int) strlen(prefix) - 1, prefix, name);
     }
 
     if (defined != NULL) {

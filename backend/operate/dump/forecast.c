@@ -14,24 +14,15 @@ typedef struct {
     int64_t cost;
 } share_t;
 
-static int
-compare_lines(const void *number, const void *kept)
-{
-    size_t a = *(const size_t *) number, b = ((const epp_kept_line_t *) kept)->number;
-
-    return (a > b) - (a < b);
-}
-
 static epp_object_t *
 find_object(epp_load_t *load, const char *key)
 {
     const epp_defined_t *defined = epp_map_get(&load->defined, key);
-    const epp_kept_line_t *kept =
-        defined != NULL ? bsearch(&defined->line, load->kept.data, load->kept.len / sizeof(*kept),
-                                  sizeof(*kept), compare_lines)
-                        : NULL;
+    const epp_kept_line_t *kept = (const epp_kept_line_t *) load->kept.data;
     const epp_line_t *line =
-        kept != NULL ? epp_record_unpack(load->txn->pool, EPP_TYPE(line), kept->packed) : NULL;
+        defined != NULL && defined->kept < load->kept.len / sizeof(*kept)
+            ? epp_record_unpack(load->txn->pool, EPP_TYPE(line), kept[defined->kept].packed)
+            : NULL;
 
     return line != NULL && line->object != NULL && epp_succeeded(epp_load_link(load, line->object))
                ? line->object

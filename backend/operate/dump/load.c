@@ -21,6 +21,7 @@ epp_load_create(epp_repository_t *repository, const epp_load_options_t *options)
     }
 
     load->options = *options;
+    load->subject = "";
     load->kept.arena = load->nests.arena = &load->arena;
     load->rules.arena = load->defined.arena = load->last_ids.arena = load->accounts.arena =
         &load->arena;
@@ -332,6 +333,7 @@ epp_load_add(epp_load_t *load, size_t number, const Epp__Line *line)
     epp_arena_reset(load->txn->pool);
     load->number = number;
     load->lines++;
+    load->subject = load->is_deposit ? epp_line_subject(load->txn, line) : "";
 
     if (line == NULL) {
         load->faults++;
@@ -383,6 +385,7 @@ epp_load_check(epp_load_t *load)
 
         const epp_line_t *line = epp_record_unpack(load->txn->pool, EPP_TYPE(line), kept[i].packed);
 
+        load->subject = load->is_deposit ? epp_line_subject(load->txn, line) : "";
         epp_load_note(load, kept[i].number,
                       line->object != NULL ? epp_load_link(load, line->object) : EPP_OK);
     }

@@ -26,6 +26,7 @@ typedef struct {
 /* A registrar, object or token that some line defines. */
 typedef struct {
     size_t line;
+    size_t kept; /* the place of an object among the lines that are kept */
     /* A host's id, an organization's contact, a network's parent, or a host under a domain. */
     const char *identity;
     uint32_t depth; /* a network's */
@@ -43,7 +44,9 @@ struct epp_load_s {
     epp_txn_t *txn; /* for its pool, its configuration and its refusals; it never goes to Redis */
     size_t number, lines, faults, warnings;
     bool ended;
-    bool exported; /* eppctl wrote it */
+    bool exported;   /* a registry's server wrote it */
+    bool is_deposit; /* so a line of the file may have many objects, and a remark names its own */
+    const char *subject;
 
     const char *origin; /* the id of the repository that was dumped */
     Epp__Config *config;
@@ -63,6 +66,8 @@ struct epp_load_s {
 
 /* ---- definitions.c ---- */
 
+/* As "domain a.example"; "" for a line that no deposit has. */
+const char *epp_line_subject(epp_txn_t *txn, const epp_line_t *line);
 /* Tells the observer of the last refusal, as one about that line, unless "result" is a success. */
 void epp_load_note(epp_load_t *load, size_t line, epp_result_t result);
 /*
