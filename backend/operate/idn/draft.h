@@ -29,13 +29,15 @@ typedef struct {
     size_t line; /* 0 if it follows from others */
 } epp_idn_pair_t;
 
-/* ---- draft.c ---- */
+/* ---- read.c ---- */
 
 /* Reads a file in any of the formats. NULL if it has faults, of which the observer is told. */
 epp_idn_rules_t *epp_idn_read(epp_arena_t *arena, epp_bytes_t file, const epp_observer_t *observer,
                               uint32_t *size);
 /* What the id of a table must be. Returns "id". */
 const char *epp_idn_id(epp_arena_t *arena, const epp_idn_rules_t *rules, char *id);
+
+/* ---- draft.c ---- */
 
 /* Tells the observer of the line in hand. Both give false; only the first counts as a fault. */
 bool epp_idn_refuse(epp_idn_draft_t *draft, const char *format, ...) EPP_PRINTF(2);
