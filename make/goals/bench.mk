@@ -1,13 +1,16 @@
-# make bench [PARTS='idle rates latency memory scale lookups']; docs/performance.md says what it measures.
+# make bench [PARTS='idle rates latency memory scale lookups idn']; docs/performance.md says what it measures.
 
 .PHONY: bench
+
+# The parts that are programs of their own, in tools/bench/.
+OWN_PARTS = lookups idn
 
 bench: all
 	@tools/install-packages run test bench
 	@$(BUILDER) yardsticks
-ifneq ($(PARTS),lookups)
-	@tools/bench/run $(BUILD) $(filter-out lookups,$(PARTS))
+ifneq ($(filter-out $(OWN_PARTS),$(or $(PARTS),all)),)
+	@tools/bench/run $(BUILD) $(filter-out $(OWN_PARTS),$(PARTS))
 endif
-ifneq ($(filter lookups,$(or $(PARTS),lookups)),)
-	@EPP_BUILD=$(abspath $(BUILD)) tools/bench/lookups
-endif
+	@for part in $(filter $(OWN_PARTS),$(or $(PARTS),$(OWN_PARTS))); do \
+	    EPP_BUILD=$(abspath $(BUILD)) tools/bench/$$part || exit; \
+	done
