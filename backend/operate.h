@@ -4,6 +4,7 @@
 #define EPP_OPERATE_H
 
 #include "dump.pb-c.h"
+#include "operate/publish/public.h"
 #include "registry/public.h"
 
 /* ---- The operator's connection ---- */

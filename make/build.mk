@@ -12,7 +12,7 @@ MAKEFLAGS += --no-builtin-rules
 GENERATED = $(BUILD)/generated
 NGINX     = $(BUILD)/nginx
 
-PACKAGES = libxml-2.0 hiredis libprotobuf-c libidn2 libcrypto icu-uc zlib xmlsec1-openssl
+PACKAGES = libxml-2.0 hiredis libprotobuf-c libidn2 libcrypto ldns icu-uc zlib xmlsec1-openssl
 INCLUDES := -Ibackend -Ingx_stream_epp_module -Itools -isystem $(GENERATED) \
             $(patsubst -I%,-isystem %,$(filter-out %/hiredis, \
                 $(shell pkg-config --cflags-only-I $(PACKAGES))))

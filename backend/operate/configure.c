@@ -2,7 +2,7 @@
 
 #include "operate/configure.h"
 
-#include "operate/zone/writer.h"
+#include "operate/zone/settings.h"
 
 Epp__Config *
 epp_config_edit(epp_txn_t *txn)
@@ -28,7 +28,7 @@ epp_config_check(epp_txn_t *txn, const Epp__Config *config)
 
     for (size_t i = 0; i < parsed.n_zones; i++) {
         const epp_zone_policy_t *policy = &parsed.zones[i].policy;
-        const char *fault = epp_zonefile_policy_fault(txn->pool, parsed.zones[i].name, policy);
+        const char *fault = epp_zone_settings_fault(txn->pool, &parsed, &parsed.zones[i]);
 
         if (fault != NULL) {
             return epp_refuse(txn, EPP_POLICY_ERROR, NULL, NULL, "%s", fault);

@@ -27,6 +27,7 @@
 #define EPP_KEY_BALANCES "balances"  /* registrar -> amount */
 #define EPP_KEY_SESSIONS "sessions:" /* + registrar: worker -> "COUNT EXPIRY SVTRID" */
 #define EPP_KEY_FAILED_LOGINS "failed-logins:" /* + a day since 1970: registrar -> how many */
+#define EPP_KEY_PUBLISHERS "publishers"        /* "ZONE SERVER" -> when it was last in step */
 #define EPP_KEY_ZONE_SERIALS "zone-serials"    /* zone -> the serial of its last export */
 
 /* Sorted sets. */

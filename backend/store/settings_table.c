@@ -200,6 +200,8 @@ static const epp_setting_row_t zone[] = {
      ZONE(idn_only), SWITCH},
     {{"name-servers", "localhost", "the zone's own, as NAME[/ADDRESS...] joined by commas"},
      ZONE(name_servers), LINE},
+    {{"ds", "", "its DS records for a served parent, as TAG/ALGORITHM/TYPE/DIGEST,..."},
+     STORED_ONLY, LINE},
     {{"hostmaster", "", "e-mail address in the SOA; without one, hostmaster@ZONE"},
      ZONE(hostmaster), TEXT("an e-mail address", NULL)},
     {{"ttl", "1h", "time to live of the zone file's records"},

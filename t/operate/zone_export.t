@@ -1,6 +1,6 @@
 #!/usr/bin/perl
 
-# eppctl zone export, judged by named-checkzone and by a name server.
+# eppctl zone export. t/interop/zone_files.t has name servers judge its files.
 
 use strict;
 use warnings;
@@ -10,19 +10,11 @@ use Test::More;
 use Harness;
 use Lifecycle;
 use Test::Nginx::EPP::Frame qw(:all);
-use Test::Nginx::EPP::Process qw(capture free_port read_file wait_until write_file);
+use Test::Nginx::EPP::Process qw(read_file write_file);
 
 my $t = Harness->new(zones => [ 'example', 'test', [qw(co.example name-servers=ns.co.example/192.0.2.9)],
 	'deep.co.example' ])->run;
 my $x = $t->session('ClientX');
-
-# What named-checkzone objects to. It looks nothing up.
-sub faults {
-	my ($text, $zone) = @_;
-	my $done = capture([ qw(named-checkzone -i local -k fail), $zone // 'example', write_file($t->path('check'), $text) ]);
-
-	return ($done->{stdout} . $done->{stderr}) =~ s/\A.*loaded serial \d+\nOK\n\z//r;
-}
 
 sub records {
 	my ($text, $pattern) = @_;
@@ -33,11 +25,12 @@ sub records {
 sub exported { my (@words) = @_; return $t->ctl(qw(zone export), @words ? @words : 'example') }
 sub serial   { my ($text) = @_; return ($text =~ /SOA\t\S+ \S+ (\d+)/)[0] }
 
-is(faults(exported('TEST'), 'test'), '', 'a zone that was only added gives a valid file');
+is(records(exported('TEST'), ' NS '), 'test. NS localhost.', 'a zone that was only added');
 
 is($t->try_ctl(qw(zone set example), $_)->{status}, 1, "refused: $_") for 'name-servers=ns.nic.example',
 	'name-servers=a.example.net,,b.example.net', 'name-servers=a.example.net/192.0.2', 'name-servers=a b',
-	'hostmaster=nobody', 'hostmaster=a;b@example.net', 'ttl=99y';
+	'hostmaster=nobody', 'hostmaster=a;b@example.net', 'ttl=99y', 'ds=1/13/2', 'ds=1/13/2/ABCD', 'ds=65536/13/2/' . 'AB' x 32,
+	'ds=1/13/2/' . 'XY' x 32;
 $t->ctl(qw(zone set example name-servers=A.nic.example/192.0.2.1/2001:db8::1), qw(hostmaster=dns.team@example.net ttl=2h));
 
 $x->host(create => 'ns.example.net')->expect(1000);
@@ -61,7 +54,6 @@ $t->ctl(qw(zone set example review=));
 
 my $zone = exported();
 
-is(faults($zone), '', 'named-checkzone accepts it');
 like($zone, qr/\Aexample\.\t7200\tIN\tSOA\ta\.nic\.example\. dns\\\.team\.example\.net\. /, 'the SOA');
 is(records($zone, ' NS '), 'co.example. NS ns.co.example.; example. NS a.nic.example.; leaving.example. NS ns.example.net.; '
 	. 'own.example. NS ns.example.net.; own.example. NS ns.own.example.; '
@@ -71,6 +63,10 @@ is(records($zone, ' A+ '), 'a.nic.example. A 192.0.2.1; a.nic.example. AAAA 2001
 	. 'ns.own.example. A 192.0.2.10; ns.own.example. AAAA 2001:db8::10', 'only the glue in use, once');
 is(records(exported('co.example'), '^\w+\.co\.example\. NS'), 'below.co.example. NS far.own.example.; deep.co.example. NS localhost.',
 	'a zone of two labels');
+
+$t->ctl(qw(zone set co.example), 'ds=1/13/2/' . 'ab' x 32 . ',2 15 2 ' . 'CD' x 32);
+is(records(exported(), ' DS '), 'co.example. DS 1 13 2 ' . 'AB' x 32 . '; co.example. DS 2 15 2 ' . 'CD' x 32, 'the DS of a zone below');
+is(records(exported('co.example'), ' DS '), '', 'is only in its parent');
 
 my @serials = map { serial(exported()) } 1 .. 4;
 
@@ -89,36 +85,48 @@ is((stat $file)[2] & oct 777, oct 640, 'with its mode');
 is(join(' ', glob "$file*"), $file, 'and nothing is left beside it');
 like($t->try_ctl(qw(zone export example -o), $t->path(''))->{stderr}, qr/not a regular file/, 'a folder is refused');
 
-# On 127.0.0.1, free_port() itself holds the UDP port.
-my $port = free_port();
-my $nsd = Test::Nginx::EPP::Process->start([ qw(nsd -d -c), write_file($t->path('nsd.conf'), <<"END") ],
-server:
-    ip-address: 127.0.0.2\@$port
-    username: ""
-    zonesdir: "@{[ $t->path('') ]}"
-    database: ""
-    pidfile: ""
-    zonelistfile: "zone.list"
-    xfrdfile: ""
-    xfrdir: "."
-remote-control:
-    control-enable: no
-zone:
-    name: example
-    zonefile: example.zone
-END
-	stdout => $t->path('nsd.log'));
+sub replaced { my (@options) = @_; return $t->ctl_json(qw(zone export example -o), $file, '--if-changed', @options)->{changed} }
 
-sub dig { my (@question) = @_; return capture([ qw(dig -r @127.0.0.2 +norec +tries=1 +time=5 -p), $port, @question ])->{stdout} }
+my @lines = split /^/, read_file($file);
+my $shuffled = write_file($file, join '', $lines[0], reverse @lines[ 1 .. $#lines ]) && read_file($file);
 
-wait_until('nsd', sub {
-	$nsd->is_running or die read_file($t->path('nsd.log'));
-	return dig(qw(example SOA)) =~ /NOERROR/;
-});
-like(dig(qw(www.own.example A)), qr/AUTHORITY SECTION.*NS\s+ns\.own\.example.*ADDITIONAL SECTION.*192\.0\.2\.10/s,
-	'a name server refers to the domain, with glue');
-like(dig(qw(held.example NS)), qr/NXDOMAIN/, 'and does not know one on hold');
-$nsd->stop;
+ok(!replaced() && read_file($file) eq $shuffled, '--if-changed leaves the same zone and its serial, in any order');
+$t->ctl(qw(zone set example hostmaster=dns@example.net));
+ok(replaced(), 'but not another SOA');
+add($x, 'bare.example', name_servers('ns.example.net'))->expect(1000);
+ok(replaced() && read_file($file) =~ /^bare/m, 'or another delegation');
+unlink $file;
+ok(replaced('--guard'), 'a first file is a change, and passes the guard');
+
+# The exit status and the message, over a file that has so many delegations more.
+sub guarded {
+	my ($more, @options) = @_;
+	my $old = exported() . join '', map {"gone$_.example.\t60\tIN\tNS\tns.example.net.\n" x 2} 1 .. $more;
+	my $done = $t->try_ctl(qw(zone export example -o), write_file($file, $old), @options);
+
+	return $done->{status} . (read_file($file) eq $old ? " kept: $done->{stderr}" : ' replaced');
+}
+
+like(guarded(101, '--guard'), qr/^1 kept: .*would remove 101 of the 106 delegations/, '--guard');
+is(guarded(@$_), '0 replaced', "replaced: @$_") for [101], [qw(100 --guard)], [qw(101 --guard --force)],
+	[qw(101 --guard --max-removed 101)], [qw(5 --max-removed 0 --max-removed-percent 50)];
+like(guarded(qw(6 --max-removed 0 --max-removed-percent 50)), qr/^1 kept/, 'a limit turns the guard on');
+like(guarded(qw(0 --max-removed-percent 10%)), qr/^2 kept: .*a number from 0 to 100/, 'and must be a number');
+like($t->try_ctl(qw(zone export example --guard -o), write_file($file, "\$TTL 60\n"))->{stderr}, qr/does not start as an export/,
+	'the guard does not pass a file that it cannot judge');
+is($t->try_ctl(qw(zone export example --guard))->{status}, 2, 'and needs a file');
+is(join(' ', glob "$file*"), $file, 'nothing is left beside it');
+
+# What "zone publish" refuses before it asks any server.
+sub published_with {
+	my ($key, $to) = @_;
+
+	return $t->try_ctl(qw(zone publish nowhere --once --to), $to // '127.0.0.1:1', '--tsig-file', write_file($t->path('key'), $key))->{stderr};
+}
+
+like(published_with('k:AAAA', $_), qr/--to: it takes an address/, "--to $_") for qw(127.0.0.1:0 127.0.0.1:65536 127.0.0.1@53 [::1 :53);
+like(published_with($_->[0]), qr/^(?!.*c2VjcmV0).*\Q$_->[1]/, "a key file: $_->[1]") for [ 'c2VjcmV0', 'is no key' ],
+	[ "a:c2VjcmV0\nb:c2VjcmV0", 'more than one' ], [ 'hmac-sha384:a:c2VjcmV0', 'algorithm must be' ], [ 'a:c2VjcmV0!', 'base64' ];
 
 # Enough for several batches.
 my @names = map {"n$_.example"} 1 .. 900;
@@ -176,9 +184,8 @@ sub attribute {
 create($y, 'a.example', element('domain:ns', attribute(qw(ns.a.example 192.0.2.1)), attribute('ns.example.net')))->expect(1000);
 create($y, 'b.example', element('domain:ns', attribute(qw(ns.a.example 192.0.2.66))))->expect(1000);
 $zone = $thin->ctl(qw(zone export example));
-is(faults($zone), '', 'host attributes');
 is(records($zone, '^\S+\.example'), 'a.example. NS ns.a.example.; a.example. NS ns.example.net.; b.example. NS ns.a.example.; '
-	. 'ns.a.example. A 192.0.2.1', "have glue only from the domain that they lie under");
+	. 'ns.a.example. A 192.0.2.1', "host attributes have glue only from the domain that they lie under");
 $thin->stop;
 
 $t->finish;

@@ -1,14 +1,12 @@
-/* A reverse zone as a master file. Of two delegations at one name, the inner network's wins. */
+/* The records of a reverse zone. Of two delegations at one name, the inner network's wins. */
+
+#include "operate/zone/reverse.h"
 
 #include <stdlib.h>
 
 #include "mappings/ipnetwork/cut.h"
 #include "mappings/ipnetwork/network.h"
 #include "mappings/ipnetwork/reverse.h"
-#include "operate/link/admin.h"
-#include "operate/zone/reverse.h"
-#include "operate/zone/writer.h"
-#include "registry/object/status.h"
 
 #define CLASS_C_SIZE 256
 
@@ -23,7 +21,6 @@ typedef struct {
     epp_range_t range;
     unsigned bits;
     bool served; /* the operator has added it */
-    int64_t ttl;
     epp_arena_t arena;
     epp_buffer_t cuts;  /* of cut_t */
     epp_buffer_t holds; /* of epp_range_t */
@@ -65,32 +62,17 @@ is_on_hold(const zone_t *zone, const epp_range_t *range)
 }
 
 static void
-add_network(const epp_view_t *view, void *data)
+add_network(zone_t *zone, const epp_say_t *say)
 {
-    const epp_network_t *network = view->record->network;
-    epp_range_t range = epp_range_of(network->range);
-    zone_t *zone = data;
+    if (say->held) {
+        epp_range_t range = epp_range_of(say->network->range);
 
-    if (!epp_range_overlaps(&range, &zone->range)) {
+        epp_buffer_add(&zone->holds, &range, sizeof(range));
         return;
     }
 
-    for (const char **status = view->statuses; *status != NULL; status++) {
-        if (epp_status_named(*status) & EPP_HOLD) {
-            epp_buffer_add(&zone->holds, &range, sizeof(range));
-        }
-
-        if (epp_status_named(*status) & (EPP_HOLD | EPP_STATUS_PENDING_CREATE)) {
-            return;
-        }
-    }
-
-    if (network->n_delegations > 0) {
-        network = epp_record_copy(&zone->arena, network);
-
-        for (size_t i = 0; i < network->n_delegations; i++) {
-            add_cuts(zone, network, network->delegations[i]);
-        }
+    for (size_t i = 0; say->network != NULL && i < say->network->n_delegations; i++) {
+        add_cuts(zone, say->network, say->network->delegations[i]);
     }
 }
 
@@ -114,19 +96,20 @@ ds_fault(epp_arena_t *arena, const cut_t *cut, const epp_reverse_ds_t *ds, const
     epp_cut_t own;
 
     if (!epp_cut_of_ds(&delegated, range, &own) || !epp_range_equals(&own.range, &cut->range)) {
-        return "; the range is not that of this name alone: ";
+        return "the range is not that of this name alone";
     }
 
-    return epp_ds_fault(arena, epp_ds_of_network(ds)) == NULL
-               ? ""
-               : "; the digest does not fit its type: ";
+    return epp_ds_fault(arena, epp_ds_of_network(ds)) == NULL ? NULL
+                                                              : "the digest does not fit its type";
 }
 
 static void
-write_delegation(const zone_t *zone, const cut_t *cut, const char *name, epp_buffer_t *out)
+add_delegation(const cut_t *cut, const char *name, epp_rrs_t *out)
 {
+    out->delegations++;
+
     for (size_t i = 0; i < cut->delegation->n_hosts; i++) {
-        epp_zonefile_pointer(out, name, zone->ttl, "NS", cut->delegation->hosts[i]);
+        epp_rrs_add(out, name, EPP_RR_NS, out->ttl, cut->delegation->hosts[i]);
     }
 
     for (size_t i = 0; i < cut->network->n_ds; i++) {
@@ -134,19 +117,18 @@ write_delegation(const zone_t *zone, const cut_t *cut, const char *name, epp_buf
         epp_range_t range = epp_range_of(ds->range);
 
         if (epp_range_contains(&range, &cut->range)) {
-            epp_buffer_add_text(out, ds_fault(out->arena, cut, ds, &range));
-            epp_zonefile_ds(out, name, zone->ttl, epp_ds_of_network(ds));
+            epp_rrs_add_ds(out, name, out->ttl, epp_ds_of_network(ds))->fault =
+                ds_fault(out->arena, cut, ds, &range);
         }
     }
 }
 
-/* Writes the cuts of one /24, and counts those that are left with an address. */
-static size_t
-write_classless(const zone_t *zone, const cut_t *cuts, const cut_t *end, epp_buffer_t *out)
+/* The cuts of one /24 that are left with an address. */
+static void
+add_classless(const zone_t *zone, const cut_t *cuts, const cut_t *end, epp_rrs_t *out)
 {
     const char *parent = epp_reverse_name(out->arena, &cuts->range.first, EPP_CLASS_C);
     const cut_t *owners[CLASS_C_SIZE] = {0};
-    size_t written = 0;
 
     for (const cut_t *cut = cuts; cut < end; cut++) {
         for (unsigned i = cut->range.first.bytes[3]; i <= cut->range.last.bytes[3]; i++) {
@@ -171,22 +153,19 @@ write_classless(const zone_t *zone, const cut_t *cuts, const cut_t *end, epp_buf
             }
 
             if (!delegated) {
-                write_delegation(zone, cut, name, out);
+                add_delegation(cut, name, out);
                 delegated = true;
-                written++;
             }
 
-            epp_zonefile_pointer(out, epp_format(out->arena, "%u.%s", i, parent), zone->ttl,
-                                 "CNAME", epp_format(out->arena, "%u.%s", i, name));
+            epp_rrs_add(out, epp_format(out->arena, "%u.%s", i, parent), EPP_RR_CNAME, out->ttl,
+                        epp_format(out->arena, "%u.%s", i, name));
         }
     }
-
-    return written;
 }
 
-/* Writes the first name's worth, and passes over the cuts that lie below that name. */
-static size_t
-write_next(const zone_t *zone, const cut_t **next, const cut_t *end, epp_buffer_t *out)
+/* Adds the first name's worth, and passes over the cuts that lie below that name. */
+static void
+add_next(const zone_t *zone, const cut_t **next, const cut_t *end, epp_rrs_t *out)
 {
     const cut_t *cut = *next;
     unsigned bits = cut->bits != EPP_CLASSLESS ? cut->bits : EPP_CLASS_C;
@@ -197,12 +176,10 @@ write_next(const zone_t *zone, const cut_t **next, const cut_t *end, epp_buffer_
     }
 
     if (cut->bits == EPP_CLASSLESS) {
-        return write_classless(zone, cut, *next, out);
+        add_classless(zone, cut, *next, out);
+    } else {
+        add_delegation(cut, epp_reverse_name(out->arena, &block.first, bits), out);
     }
-
-    write_delegation(zone, cut, epp_reverse_name(out->arena, &block.first, bits), out);
-
-    return 1;
 }
 
 /* Whether the head has delegated the cut's name already, to a zone that the operator added. */
@@ -218,42 +195,41 @@ is_in_child_zone(const epp_config_t *config, const char *origin, const cut_t *cu
 }
 
 epp_result_t
-epp_reverse_export(epp_admin_t *admin, const char *origin, int64_t ttl, epp_zone_sink_pt sink,
-                   void *data)
+epp_reverse_records(const epp_reverse_t *reverse, const epp_config_t *config, epp_rrs_pt sink,
+                    void *data)
 {
-    zone_t zone = {.ttl = ttl,
-                   .served = epp_zone_named(admin->repository->config, origin) != NULL,
+    zone_t zone = {.range = reverse->range,
+                   .bits = reverse->bits,
+                   .served = epp_zone_named(config, reverse->origin) != NULL,
                    .cuts.arena = &zone.arena,
                    .holds.arena = &zone.arena};
     epp_arena_t scratch = {0};
-    epp_ip_t ip;
+    epp_result_t result = EPP_OK;
 
-    epp_reverse_zone_parse(origin, &ip, &zone.bits);
-    zone.range = epp_range_block(&ip, zone.bits);
     epp_buffer_reserve(&zone.cuts, sizeof(cut_t));
 
-    epp_result_t result = epp_admin_each(admin, epp_network_kind.name, add_network, &zone);
+    for (uint32_t i = 0; i < reverse->networks.n; i++) {
+        add_network(&zone, reverse->networks.items[i].value);
+    }
+
     size_t n = zone.cuts.len / sizeof(cut_t);
     const cut_t *cut = (const cut_t *) zone.cuts.data, *end = cut + n;
 
     qsort(zone.cuts.data, n, sizeof(cut_t), compare_cuts);
 
     while (epp_succeeded(result) && cut < end) {
-        epp_buffer_t text = {.arena = &scratch};
+        epp_rrs_t rrs = {.arena = &scratch, .origin = reverse->origin, .ttl = reverse->ttl};
 
         epp_arena_reset(&scratch);
 
-        if (is_in_child_zone(admin->repository->config, origin, cut, &scratch)
+        if (is_in_child_zone(config, reverse->origin, cut, &scratch)
             || is_on_hold(&zone, &cut->range)) {
             cut++;
             continue;
         }
 
-        size_t written = write_next(&zone, &cut, end, &text);
-
-        if (!sink((epp_bytes_t){text.data, text.len}, written, data)) {
-            result = epp_admin_fail(admin, EPP_COMMAND_FAILED, "could not write all of the zone");
-        }
+        add_next(&zone, &cut, end, &rrs);
+        result = sink(&rrs, data);
     }
 
     epp_arena_free(&scratch);
