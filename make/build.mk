@@ -17,7 +17,7 @@ INCLUDES := -Ibackend -Ingx_stream_epp_module -Itools -isystem $(GENERATED) \
             $(patsubst -I%,-isystem %,$(filter-out %/hiredis, \
                 $(shell pkg-config --cflags-only-I $(PACKAGES))))
 DEFINES  := $(shell pkg-config --cflags-only-other $(PACKAGES))
-LIBS     := $(shell pkg-config --libs $(PACKAGES)) -lunistring
+LIBS     := $(shell pkg-config --libs $(PACKAGES)) -lunistring -lgpgme -larchive
 WARNINGS  = -Wall -Wextra -Wshadow -Wformat=2 -Wno-format-nonliteral -Wstrict-prototypes \
             -Wmissing-prototypes $(WERROR)
 DIALECT   = -std=gnu11 -D_GNU_SOURCE $(CPPFLAGS) $(DEFINES) $(INCLUDES)
@@ -69,7 +69,7 @@ $(GENERATED)/protos: $(PROTOS)
 $(GENERATED)/%.pb-c.c $(GENERATED)/%.pb-c.h: $(GENERATED)/protos ;
 
 $(GENERATED)/serve-files.c: $(wildcard backend/store/*.lua) $(SCHEMAS)
-$(GENERATED)/operate-files.c: $(wildcard backend/operate/*/*.lua) backend/store/saving.lua
+$(GENERATED)/operate-files.c: $(wildcard backend/operate/*/*.lua) backend/store/saving.lua $(wildcard schemas/escrow/*.xsd)
 
 $(GENERATED)/serve-files.c $(GENERATED)/operate-files.c: make/embed $(BUILD)/library.list
 	@mkdir -p $(@D)

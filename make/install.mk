@@ -38,4 +38,5 @@ install: all manuals
 	install -D -m 644 -t $(OURS)/www www/*
 	install -D -m 644 -t $(OURS)/examples docs/examples/*.xml
 	install -D -m 644 -t $(OURS)/schemas schemas/*.xsd
+	install -D -m 644 -t $(OURS)/schemas/escrow schemas/escrow/*.xsd
 	for file in $(HELPERS); do install -D -m 644 t/lib/$$file $(DESTDIR)$(PERLDIR)/$$file || exit; done
