@@ -2,6 +2,7 @@
 
 #include "operate/configure.h"
 
+#include "extensions/launch/launch.h"
 #include "operate/zone/settings.h"
 
 Epp__Config *
@@ -32,6 +33,10 @@ epp_config_check(epp_txn_t *txn, const Epp__Config *config)
 
         if (fault != NULL) {
             return epp_refuse(txn, EPP_POLICY_ERROR, NULL, NULL, "%s", fault);
+        }
+
+        if ((fault = epp_phases_fault(txn->pool, policy->phases)) != NULL) {
+            return epp_refuse(txn, EPP_POLICY_ERROR, NULL, NULL, "phases: %s", fault);
         }
 
         if (policy->period_default < policy->period_min
