@@ -30,8 +30,7 @@ epp_month_start(int64_t time)
 bool
 epp_tally_is_kept(const epp_config_t *config)
 {
-    return config != NULL && config->record->format > EPP_FORMAT
-           && config->record->counted_from_at != 0;
+    return config != NULL && config->record->format > 1 && config->record->counted_from_at != 0;
 }
 
 const char *

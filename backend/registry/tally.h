@@ -9,9 +9,6 @@
 
 #include "store/txn.h"
 
-#define EPP_KEY_TALLY "tally:"
-#define EPP_KEY_ACTIVITY "activity:"
-
 #define EPP_MONTH_SIZE 8
 
 /* As "2001-02". Returns "text". */

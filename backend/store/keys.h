@@ -30,6 +30,10 @@
 #define EPP_KEY_PUBLISHERS "publishers"        /* "ZONE SERVER" -> when it was last in step */
 #define EPP_KEY_ZONE_SERIALS "zone-serials"    /* zone -> the serial of its last export */
 
+/* Hashes of the reports' counters: + MONTH:ZONE:REGISTRAR. See registry/tally.h. */
+#define EPP_KEY_TALLY "tally:"
+#define EPP_KEY_ACTIVITY "activity:"
+
 /* Sorted sets. */
 #define EPP_KEY_REGISTRARS "registrars" /* ids, scored 1 once removed */
 #define EPP_KEY_IDLE "idle"             /* KIND:IDENTITY, scored by time; see object/unused.h */

@@ -158,9 +158,7 @@ count_purge(epp_txn_t *txn, const epp_object_t *before, const epp_object_t *afte
     int64_t when =
         deletion != NULL && deletion->purge_at < txn->now ? deletion->purge_at : txn->now;
     int64_t asked_at = epp_is_held_for(before, EPP_DELETE) ? before->review->requested_at : when;
-
-    /* An order may have sent a new domain through redemption, with its term taken back. */
-    bool was_new = after->expires_at == after->created_at;
+    bool was_new = false;
 
     for (size_t i = 0; i < before->domain->n_grace; i++) {
         was_new |= is_add(before->domain->grace[i]) && asked_at < before->domain->grace[i]->ends_at;

@@ -8,6 +8,7 @@
 #include "operate/dump/load.h"
 #include "operate/link/snapshot.h"
 #include "operate/link/stream.h"
+#include "operate/report/stored.h"
 
 typedef struct key_type_s key_type_t;
 
@@ -26,6 +27,7 @@ typedef struct {
 
     /* What was read of a key that is no record. */
     epp_items_t items;
+    epp_figures_t *figures;
     int64_t length;
     epp_position_t end;
 } dump_t;
@@ -194,6 +196,23 @@ write_counts(dump_t *dump)
 }
 
 static epp_result_t
+read_figures(epp_txn_t *txn, void *data)
+{
+    dump_t *dump = data;
+
+    return epp_figures_get(txn, *dump->keys, &dump->figures);
+}
+
+static epp_result_t
+write_figures(dump_t *dump)
+{
+    EPP_TRY(epp_admin_query(dump->admin, read_figures, dump));
+
+    return dump->figures->n_counts > 0 ? emit(dump, dump->type->line, dump->figures, "", "")
+                                       : EPP_OK;
+}
+
+static epp_result_t
 read_number(epp_txn_t *txn, void *data)
 {
     dump_t *dump = data;
@@ -300,6 +319,8 @@ static const key_type_t key_types[] = {
     {EPP_KEY_QUEUE,        write_queue,   "message"},
     {EPP_KEY_REPORTS,      write_stream,  "report"},
     {EPP_KEY_FORMER,       write_records, "former"},
+    {EPP_KEY_TALLY,        write_figures, "tally"},
+    {EPP_KEY_ACTIVITY,     write_figures, "activity"},
     {EPP_KEY_JOURNAL,      write_stream,  "journal"},
 
     /* A load makes these again. */
