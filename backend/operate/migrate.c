@@ -8,7 +8,7 @@
 #include "mappings/host/host.h"
 #include "operate/configure.h"
 #include "operate/link/admin.h"
-#include "registry/object/footprint.h"
+#include "registry/object/unused.h"
 
 #define BATCH 100 /* objects; a change to any of them makes the commit start again */
 
@@ -18,6 +18,7 @@ typedef struct {
 
     /* The work, as the configuration had it at the start. */
     bool indexes;
+    const char *idle_reset;
     epp_arena_t arena;
     epp_names_t zones;
 
@@ -42,10 +43,11 @@ epp_migration_waiting(const epp_txn_t *txn)
 {
     const Epp__Config *config = txn->config->record;
 
-    return config->format < EPP_FORMAT ? "the repository has an older format, without its indexes"
-           : config->migrating         ? "a migration has not finished"
-           : is_adopting(config)       ? "the hosts of a new zone are not all under its domains yet"
-                                       : NULL;
+    return config->format < EPP_FORMAT   ? "the repository has an older format, without its indexes"
+           : config->migrating           ? "a migration has not finished"
+           : *config->idle_reset != '\0' ? "a change of delete-unused has not reached all objects"
+           : is_adopting(config) ? "the hosts of a new zone are not all under its domains yet"
+                                 : NULL;
 }
 
 static epp_result_t
@@ -56,6 +58,7 @@ begin(epp_txn_t *txn, void *data)
     bool raises = migration->raises && config->format < EPP_FORMAT;
 
     migration->indexes = migration->raises && (raises || config->migrating);
+    migration->idle_reset = epp_strdup(&migration->arena, config->idle_reset);
     migration->zones.n_names = 0;
 
     for (size_t i = 0; i < config->n_zones; i++) {
@@ -110,6 +113,10 @@ migrate_object(epp_txn_t *txn, const migration_t *migration, const char *key)
         epp_footprint_catch_up(txn, object);
     }
 
+    if (object != NULL && *migration->idle_reset != '\0') {
+        epp_idle_reset(txn, object);
+    }
+
     return object != NULL && object->host != NULL ? adopt(txn, object) : EPP_OK;
 }
 
@@ -155,6 +162,10 @@ finish(epp_txn_t *txn, void *data)
 
     config->migrating &= !migration->indexes;
 
+    if (epp_streq(config->idle_reset, migration->idle_reset)) {
+        config->idle_reset = "";
+    }
+
     for (size_t i = 0; i < config->n_zones; i++) {
         config->zones[i]->adopting &=
             epp_text_find(migration->zones.names, migration->zones.n_names, config->zones[i]->name)
@@ -169,12 +180,14 @@ migrate(epp_admin_t *admin, migration_t *migration)
 {
     EPP_TRY(epp_admin_run(admin, begin, migration));
 
-    if (!migration->indexes && migration->zones.n_names == 0) {
+    bool resets = *migration->idle_reset != '\0';
+
+    if (!migration->indexes && !resets && migration->zones.n_names == 0) {
         return EPP_OK;
     }
 
     for (const epp_kind_t *const *kind = epp_kinds; *kind != NULL; kind++) {
-        if (migration->indexes || *kind == &epp_host_kind) {
+        if (migration->indexes || (resets && (*kind)->linkable) || *kind == &epp_host_kind) {
             EPP_TRY(epp_admin_scan(admin, epp_concat(&migration->arena, (*kind)->name, ":"),
                                    migrate_batch, migration));
         }

@@ -1,5 +1,6 @@
 /* Making a repository, and changing its settings. */
 
+#include "core/calendar.h"
 #include "core/money.h"
 #include "operate/configure.h"
 #include "operate/link/admin.h"
@@ -82,14 +83,14 @@ require_no_money(epp_txn_t *txn, int decimals)
         }
     }
 
-    EPP_TRY(epp_registrar_ids(txn, &ids));
+    EPP_TRY(epp_registrar_ids_ever(txn, &ids));
 
     for (; *ids != NULL; ids++) {
         epp_registrar_policy_t policy;
         epp_registrar_t *registrar;
         int64_t entries;
 
-        EPP_TRY(epp_registrar_load(txn, *ids, &registrar));
+        EPP_TRY(epp_registrar_get(txn, *ids, &registrar));
         EPP_TRY(epp_txn_query_number(
             txn, EPP_RELY, EPP_ARGS("XLEN", epp_key(txn, EPP_KEY_LEDGER, *ids)), &entries));
 
@@ -98,8 +99,9 @@ require_no_money(epp_txn_t *txn, int decimals)
                               "The currency cannot change once money has been booked");
         }
 
-        if (!epp_settings_parse(EPP_SCOPE_REGISTRAR, registrar->settings, decimals, &policy,
-                                error)) {
+        if (registrar != NULL
+            && !epp_settings_parse(EPP_SCOPE_REGISTRAR, registrar->settings, decimals, &policy,
+                                   error)) {
             return epp_refuse(txn, EPP_POLICY_ERROR, NULL, NULL, "Registrar %s: %s", *ids, error);
         }
     }
@@ -121,6 +123,23 @@ require_no_domains(epp_txn_t *txn)
                                         "The host model cannot change once there are domains");
 }
 
+/* While it is off, nothing notes when an object was last used. */
+static epp_result_t
+switch_unused(epp_txn_t *txn, Epp__Config *config)
+{
+    int64_t after;
+
+    if (!epp_duration_parse(
+            epp_settings_text(EPP_SCOPE_REPOSITORY, config->settings, "delete-unused"), &after)
+        || (after == 0) == (txn->config->policy.delete_unused == 0)) {
+        return EPP_OK;
+    }
+
+    config->idle_reset = txn->svtrid;
+
+    return epp_require_migrated(txn, "delete-unused");
+}
+
 epp_result_t
 epp_repository_set(epp_txn_t *txn, const char *const *settings)
 {
@@ -128,6 +147,7 @@ epp_repository_set(epp_txn_t *txn, const char *const *settings)
 
     EPP_TRY(epp_settings_apply(txn, EPP_SCOPE_REPOSITORY, &config->settings, settings,
                                epp_txn_journal(txn, "set", "repository", txn->repository->id)));
+    EPP_TRY(switch_unused(txn, config));
     EPP_TRY(epp_config_save(txn, config));
 
     if (changes(txn, config, "currency")) {

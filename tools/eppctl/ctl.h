@@ -115,6 +115,11 @@ int ctl_status(const ctl_t *ctl, epp_result_t result);
 /* Connects, runs a handler, and shows its result. */
 int ctl_transact(ctl_t *ctl, epp_handler_pt handler);
 
+/* ---- repository.c ---- */
+
+/* Does the work on objects that a change of the configuration has left. Returns the exit status. */
+int ctl_follow_up(ctl_t *ctl, const char *what_is_done);
+
 /* ---- output.c: for people, as JSON or as CSV. Each takes over the JSON that it is given. ---- */
 
 bool ctl_is_for_people(const ctl_t *ctl);

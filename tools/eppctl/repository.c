@@ -38,6 +38,26 @@ set(epp_txn_t *txn, void *data)
     return epp_repository_set(txn, ((ctl_t *) data)->args);
 }
 
+int
+ctl_follow_up(ctl_t *ctl, const char *what_is_done)
+{
+    epp_result_t result = epp_admin_adopt_hosts(ctl->admin, ctl_progress);
+
+    ctl_progress_end();
+
+    return epp_succeeded(result) ? CTL_DONE
+                                 : ctl_fail("%s, but \"eppctl migrate\" must finish the work: %s",
+                                            what_is_done, epp_admin_error(ctl->admin));
+}
+
+static int
+set_and_follow_up(ctl_t *ctl)
+{
+    int status = ctl_transact(ctl, set);
+
+    return status == CTL_DONE ? ctl_follow_up(ctl, "the setting is changed") : status;
+}
+
 static epp_result_t
 show(epp_txn_t *txn, void *data)
 {
@@ -93,7 +113,7 @@ const ctl_verb_t ctl_repository_verbs[] = {
      0, CTL_MANY, CTL_OPTIONS({"sandbox", NULL, "let its clock be moved"}),
      CTL_SCOPE(EPP_SCOPE_REPOSITORY), .run = init},
     {"set", "KEY=VALUE...", "Change the repository's settings.",
-     1, CTL_MANY, .settings = CTL_SCOPE(EPP_SCOPE_REPOSITORY), .transact = set},
+     1, CTL_MANY, .settings = CTL_SCOPE(EPP_SCOPE_REPOSITORY), .run = set_and_follow_up},
     {"show", "", "Show the repository's settings.",
      .transact = show},
     {"migrate", "", "Bring an older repository to this release's format, while it serves.\n"

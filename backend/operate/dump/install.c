@@ -216,8 +216,7 @@ store_line(epp_txn_t *txn, epp_load_t *load, const epp_line_t *line)
     }
 
     if (line->registrar != NULL) {
-        epp_registrar_save(txn, line->registrar);
-        epp_txn_write(txn, EPP_ARGS("ZADD", EPP_KEY_REGISTRARS, "0", line->registrar->id));
+        epp_registrar_enrol(txn, line->registrar);
 
     } else if (line->token != NULL) {
         epp_txn_put(txn, epp_key(txn, EPP_KEY_TOKEN, line->token->name), line->token);

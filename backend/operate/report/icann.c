@@ -213,7 +213,11 @@ open_sheet(sheet_t *sheet)
     EPP_TRY(epp_report_open(report));
 
     for (uint32_t i = 0; i < report->registrars.n; i++) {
-        row_of(sheet, report->registrars.items[i].key);
+        const epp_registrar_t *registrar = report->registrars.items[i].value;
+
+        if (registrar->removed_at == 0) {
+            row_of(sheet, registrar->id);
+        }
     }
 
     for (const char *const *word = report->options.figures; *word != NULL; word++) {
@@ -225,8 +229,11 @@ open_sheet(sheet_t *sheet)
     for (uint32_t i = 0; i < report->registrars.n; i++) {
         const epp_registrar_t *registrar = report->registrars.items[i].value;
 
-        row_of(sheet, registrar->id)->operational |=
-            registrar->created_at < sheet->end && !registrar->suspended;
+        /* One that had been removed by then has a row only if it has figures. */
+        if (registrar->removed_at == 0 || registrar->removed_at >= sheet->end) {
+            row_of(sheet, registrar->id)->operational |=
+                registrar->created_at < sheet->end && !registrar->suspended;
+        }
     }
 
     return EPP_OK;

@@ -37,13 +37,13 @@ read_registrars(epp_txn_t *txn, void *data)
     const char **ids;
 
     EPP_TRY(report->options.zone != NULL ? epp_zone_get(txn, report->options.zone, &zone) : EPP_OK);
-    EPP_TRY(epp_registrar_ids(txn, &ids));
+    EPP_TRY(epp_registrar_ids_ever(txn, &ids));
     report->registrars = (epp_map_t){.arena = &report->arena};
 
     for (; *ids != NULL; ids++) {
         epp_registrar_t *registrar = NULL;
 
-        EPP_GATHER(result, epp_registrar_find(txn, *ids, &registrar));
+        EPP_GATHER(result, epp_registrar_get(txn, *ids, &registrar));
 
         if (registrar != NULL) {
             registrar = epp_record_copy(&report->arena, registrar);
