@@ -140,6 +140,19 @@ switch_unused(epp_txn_t *txn, Epp__Config *config)
     return epp_require_migrated(txn, "delete-unused");
 }
 
+static epp_result_t
+require_no_applications(epp_txn_t *txn)
+{
+    int64_t n;
+
+    EPP_TRY(epp_txn_query_number(txn, EPP_RELY,
+                                 EPP_ARGS("ZCARD", EPP_KEY_INDEX EPP_INDEX_APPLICATIONS), &n));
+
+    return n == 0 ? EPP_OK
+                  : epp_refuse(txn, EPP_POLICY_ERROR, NULL, NULL,
+                               "This cannot change while applications are undecided");
+}
+
 epp_result_t
 epp_repository_set(epp_txn_t *txn, const char *const *settings)
 {
@@ -153,6 +166,12 @@ epp_repository_set(epp_txn_t *txn, const char *const *settings)
     if (changes(txn, config, "currency")) {
         EPP_TRY(require_no_money(txn, epp_currency_decimals(epp_settings_text(
                                           EPP_SCOPE_REPOSITORY, config->settings, "currency"))));
+    }
+
+    EPP_TRY(changes(txn, config, "launch") ? epp_require_migrated(txn, "A launch") : EPP_OK);
+
+    if (changes(txn, config, "launch") || changes(txn, config, "host-model")) {
+        EPP_TRY(require_no_applications(txn));
     }
 
     return changes(txn, config, "host-model") ? require_no_domains(txn) : EPP_OK;
