@@ -49,7 +49,7 @@ sub figures {
 
 sub _note {
 	my ($domain, $time, $column, $registrar, $delta) = @_;
-	my $event = { month => _month($time), column => $column, delta => $delta // 1,
+	my $event = { time => $time, month => _month($time), column => $column, delta => $delta // 1,
 		registrar => $registrar // $domain->{sponsor} };
 
 	push @{ $domain->{events} }, $event;
@@ -64,12 +64,10 @@ sub _begin {
 		_note($domain, $time + $GRACE{$period} * $DAY, $period eq 'addPeriod' ? 'net-adds' : 'net-renews');
 }
 
-sub _booked { my ($domain, $line, $operation) = @_; return delete $domain->{booked}{"$line->{svtrid} $operation"} // 0 }
-
 # Takes back what the ledger says was credited, the latest first. Returns whether the create was.
 sub _credit {
 	my ($domain, $line) = @_;
-	my %credits = map { $_ => _booked($domain, $line, "$_-credit") } keys %GRACE;
+	my %credits = map { $_ => delete $domain->{booked}{"$line->{svtrid} $_-credit"} // 0 } keys %GRACE;
 
 	for my $period (keys %credits) {
 		pop(@{ $domain->{$period} })->{delta} = 0 for 1 .. $credits{$period};
@@ -78,19 +76,32 @@ sub _credit {
 	return $credits{addPeriod};
 }
 
+# The count of a restore report as missing, while it may yet come.
+sub _awaited { my ($domain, $time) = @_; return $domain->{report} && $time < $domain->{report}{time} ? $domain->{report} : {} }
+
 sub _leave {
 	my ($domain, $time, $column) = @_;
 
 	_note($domain, $time, 'total-domains', undef, -1);
-	delete @$domain{qw(deleted report)};
+	_awaited($domain, $time)->{delta} = 0;
+	delete $domain->{deleted};
 
-	return $column && _note($domain, $time, $column);
+	return _note($domain, $time, $column);
+}
+
+sub _move {
+	my ($domain, $time, $registrar) = @_;
+
+	_note($domain, $time, 'total-domains', undef, -1);
+	$domain->{sponsor} = _awaited($domain, $time)->{registrar} = $registrar;
+
+	return _note($domain, $time, 'total-domains');
 }
 
 sub _create {
 	my ($domain, $line, $time) = @_;
 
-	$domain->{sponsor} = $line->{registrar} // $line->{actor};
+	$domain->{sponsor} = $line->{registrar} || $line->{actor};
 	_note($domain, $time, 'total-domains');
 
 	return _begin($domain, $time, 'addPeriod');
@@ -98,8 +109,10 @@ sub _create {
 
 sub _delete {
 	my ($domain, $line, $time) = @_;
+	my $was_new = _credit($domain, $line);
 
-	return _credit($domain, $line) ? _leave($domain, $time, 'deleted-domains-grace') : ($domain->{deleted} = 1);
+	return $domain->{deleted} = 1 if !$line->{replaced}{removed};
+	return _leave($domain, $time, $was_new ? 'deleted-domains-grace' : 'deleted-domains-nograce');
 }
 
 sub _restore {
@@ -108,14 +121,17 @@ sub _restore {
 	return $domain->{report} = _note($domain, $time + 7 * $DAY, 'restored-noreport') if $line->{detail} eq 'request';
 	return if !delete $domain->{deleted};
 
-	$domain->{report}{delta} = 0;
-	_note($domain, $time, 'net-renews') if _booked($domain, $line, 'renew');
+	_awaited($domain, $time)->{delta} = 0;
+	_note($domain, $time, 'net-renews') if $line->{replaced}{values}{expires_at};
 
 	return _note($domain, $time, 'restored-domains');
 }
 
 sub _transfer {
 	my ($domain, $line, $time) = @_;
+
+	return _move($domain, $time, $line->{registrar}) if $line->{detail} eq 'by order';
+
 	my ($state, %side) = $line->{detail} =~ /^(\w+), (from) (\w+) (to) (\w+)/;
 	my $approved = $state =~ /Approved/;
 
@@ -127,10 +143,8 @@ sub _transfer {
 	return if !$approved;
 
 	_credit($domain, $line);
-	_leave($domain, $time);
-	$domain->{sponsor} = $side{to};
 
-	return _note($domain, $time, 'total-domains');
+	return _move($domain, $time, $side{to});
 }
 
 my %STEPS = (
@@ -158,7 +172,7 @@ sub _recount {
 	for my $line (grep { $_->{kind} eq 'domain' && ($_->{detail} // '') !~ /held for review/ } @{ $t->ctl_json('log') }) {
 		my $step = $STEPS{ $line->{action} } or next;
 
-		$step->($domains{ $line->{name} } //= {}, $line, seconds($line->{due_at} // $line->{time}));
+		$step->($domains{ $line->{name} } //= {}, $line, seconds($line->{due_at} || $line->{time}));
 	}
 
 	while (my ($name, $domain) = each %domains) {
