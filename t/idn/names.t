@@ -122,7 +122,7 @@ sub fetches {
 		push @fetches, join ' ', sort grep { $_ ne 'version' } $line =~ /\}([\w-]+)/g if $line =~ /\[0 unix.*\] "MGET"/;
 	}
 
-	return join ', ', @fetches;
+	return join ', ', grep {length} @fetches;
 }
 
 subtest 'trips' => sub {

@@ -10,6 +10,7 @@ use Test::More;
 
 use Harness;
 use Lifecycle;
+use Reports qw(miscounts);
 use Test::Nginx::EPP::Frame qw(:all);
 use Test::Nginx::EPP::Lookup qw(whois_fields);
 
@@ -180,5 +181,11 @@ for my $id (@ids) {
 }
 
 is(join(', ', grep { sum0(@{ $net{$_} }) > 0.001 } sort keys %net), '', 'nobody got back more than they paid for a domain');
+
+my ($miscounts, $counted) = miscounts($t, @ids);
+
+note(join ', ', map {"$_ $counted->{$_}"} sort keys %$counted);
+is(join("\n", @$miscounts), '', "each month's transactions report agrees with the journal and the ledgers");
+cmp_ok(scalar(grep {$_} values %$counted), '>=', 10, 'in most of its columns');
 
 $t->finish;

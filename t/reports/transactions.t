@@ -80,6 +80,20 @@ is(of(gone => 2), 'deleted-domains-nograce 2, total-domains 1', 'a delete counts
 is(of(held => 0), 'total-domains 1', 'a create that waits is not counted');
 is(of(held => 1), 'deleted-domains-grace 1, net-adds-3-yr 1, total-domains 1', 'until it is approved; a delete as of its request');
 
+subtest 'orders' => sub {
+	$t->ctl(qw(zone add ordered));
+	create($x, "$_.ordered")->expect(1000) for qw(moved purged deleted asked);
+	$t->ctl(qw(domain transfer moved.ordered ClientY));
+	$t->ctl(qw(domain delete --purge purged.ordered));
+	advance($t, '6d');
+	$t->ctl(qw(domain delete --purge deleted.ordered));
+	transfer($y, 'asked.ordered', 'request')->expect(1001);
+	$t->ctl(qw(domain transfer asked.ordered ClientY));
+
+	is(of(ordered => 2), 'deleted-domains-grace 1, deleted-domains-nograce 1, net-adds-1-yr 3', 'a purge is a delete');
+	is(of(ordered => 2, 'ClientY'), 'total-domains 2', 'and a transfer only moves the domain');
+};
+
 subtest 'time, in one jump' => sub {
 	my @before = map { of(example => $_) } 0, 1;
 	my ($year, $rest) = $months[0] =~ /(\d+)(.*)/;

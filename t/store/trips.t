@@ -26,7 +26,7 @@ my @links = (name_servers(qw(a.example.net b.example.net)), element('domain:regi
 # The requests that Redis gets meanwhile, without the workers' upkeep, the scripts' own calls, and
 # the checks that go in the same write.
 sub trips {
-	my ($action) = @_;
+	my ($action, $counts_version) = @_;
 	my $monitor = IO::Socket::UNIX->new(Peer => $t->redis->path);
 	my @requests;
 
@@ -37,13 +37,14 @@ sub trips {
 
 	while ((my $line = readline $monitor) !~ /the end/) {
 		next if $line =~ /\[0 lua\]|\}(?:sessions|activity):|"ZRANGE" "3"|\] "(?:WAIT|TIME|EXISTS)"/;
+		next if !$counts_version && $line =~ /"MGET" "\{TEST\}version"\s*$/;    # before a worker writes its counts
 		push @requests, $line =~ /\] "(\w+)"/;
 	}
 
 	return "@requests";
 }
 
-is(trips(sub { $x->hello }), '', 'hello');
+is(trips(sub { $x->hello }, 1), '', 'hello');
 is(trips(sub { $x->domain(check => 'a.example')->expect(1000) }), 'MGET', 'check');
 is(trips(sub { $x->domain(check => [ map {"n$_.example"} 1 .. 50 ])->expect(1000) }), 'MGET',
 	'check of 50');
