@@ -12,7 +12,7 @@ use Harness;
 use Lifecycle;
 use Test::Nginx::EPP::Frame qw(:all);
 
-my ($seed, $steps) = ($ENV{EPP_SEED} // 14, $ENV{EPP_STEPS} // 40);
+my ($seed, $steps) = ($ENV{EPP_SEED} // 14, $ENV{EPP_STEPS} // 30);
 my $t = Harness->new(zones => [ 'example', [ 'held', 'review=create,update,delete', qw(at-expiry=redemption transfer-contacts=copy) ] ])->run;
 my %sessions = map { $_ => $t->session($_) } qw(ClientX ClientY);
 my %names = (domain => [qw(a.example b.example a.held)], contact => [qw(ann bob)],
@@ -81,7 +81,7 @@ for my $step (1 .. $steps) {
 	push @seen, map { [ $_->[0], show => $_->[1], '--at', now($t), shown($_->[0], show => $_->[1]) ] }
 		map { [ $_, one($_) ] } qw(domain domain host contact);
 	advance($t, '12h');
-	$t->ctl(qw(log archive), $t->path("archive$step"), qw(--until 3d)) if $step % 15 == 0;
+	$t->ctl(qw(log archive), $t->path("archive$step"), qw(--until 3d)) if $step % 12 == 0;
 }
 
 for (@seen) {

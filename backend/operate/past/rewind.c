@@ -126,14 +126,17 @@ undo_change(rewind_t *rewind, const epp_clue_t *clue)
         return EPP_OK;
     }
 
-    if (change->replaced == NULL || (object == NULL && !change->replaced->removed)) {
+    if (change->replaced != NULL && change->replaced->removed) {
+        object = epp_object_blank(txn, kind);
+    }
+
+    if (change->replaced == NULL || object == NULL) {
         rewind->barrier = clue;
         return EPP_OK;
     }
 
     epp_replaced_t *replaced = epp_record_copy(txn->pool, change->replaced);
 
-    object = replaced->removed ? epp_object_blank(txn, kind) : object;
     EPP_TRY(former_data(txn, replaced, &former));
 
     if (former != NULL && replaced->values != NULL) {
