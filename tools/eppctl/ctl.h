@@ -17,6 +17,7 @@ enum {
 
 #define CTL_CONFIG "/etc/eppctl.conf"
 #define CTL_MANY 1000 /* arguments */
+#define CTL_MAX_KIND 16
 #define CTL_PRINTF(at) __attribute__((format(printf, at, (at) + 1)))
 
 typedef struct ctl_s ctl_t;
@@ -82,6 +83,8 @@ int ctl_parse(ctl_t *ctl, char **argv);
 /* NULL if it was not given; "" for a switch that was. */
 const char *ctl_option(const ctl_t *ctl, const char *name);
 const char *ctl_option_or(const ctl_t *ctl, const char *name, const char *otherwise);
+/* The verb's first word, in room for CTL_MAX_KIND. Returns "kind". */
+char *ctl_kind(const ctl_t *ctl, char *kind);
 /* Of any verb; or NULL. */
 const ctl_option_t *ctl_find_option(const char *name, size_t len);
 
@@ -138,6 +141,8 @@ void ctl_put_text(FILE *out, const char *text);
 /* As ctl_json_record(); for people, with amounts as money and without internal fields. */
 json_t *ctl_record(const ctl_t *ctl, epp_txn_t *txn, const void *record);
 json_t *ctl_readable_record(epp_txn_t *txn, const void *record);
+/* What a list and a show start with. */
+json_t *ctl_summary(const epp_view_t *view);
 
 /* ---- json.c ---- */
 
@@ -198,15 +203,6 @@ int ctl_issue(const ctl_t *ctl, const char *id, char *path);
 void ctl_progress(const char *what, size_t done);
 /* Wipes it, so that something else can be printed. */
 void ctl_progress_end(void);
-
-/* ---- object.c ---- */
-
-#define CTL_MAX_KIND 16
-
-/* The verb's first word. Returns "kind". */
-char *ctl_kind(const ctl_t *ctl, char *kind);
-/* What a list and a show start with. */
-json_t *ctl_summary(const epp_view_t *view);
 
 /* ---- history.c and archive.c ---- */
 

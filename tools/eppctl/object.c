@@ -2,25 +2,6 @@
 
 #include "ctl.h"
 
-char *
-ctl_kind(const ctl_t *ctl, char *kind)
-{
-    snprintf(kind, CTL_MAX_KIND, "%.*s", (int) strcspn(ctl->verb->words, " "), ctl->verb->words);
-
-    return kind;
-}
-
-json_t *
-ctl_summary(const epp_view_t *view)
-{
-    const Epp__Network *network = view->record->network; /* whose name is only its ROID */
-
-    return json_pack("{so ss so so}", network != NULL ? "range" : "name",
-                     ctl_json_text(network != NULL ? network->range : view->record->name), "roid",
-                     view->roid, "sponsor", ctl_json_text(view->record->sponsor), "status",
-                     ctl_json_texts(view->statuses));
-}
-
 static json_t *
 whole(const ctl_t *ctl, epp_txn_t *txn, const epp_view_t *view)
 {

@@ -35,6 +35,14 @@ ctl_option_or(const ctl_t *ctl, const char *name, const char *otherwise)
     return ctl_option(ctl, name) != NULL ? ctl_option(ctl, name) : otherwise;
 }
 
+char *
+ctl_kind(const ctl_t *ctl, char *kind)
+{
+    snprintf(kind, CTL_MAX_KIND, "%.*s", (int) strcspn(ctl->verb->words, " "), ctl->verb->words);
+
+    return kind;
+}
+
 static void
 set_default(ctl_t *ctl, const char *name, const char *value)
 {

@@ -75,3 +75,14 @@ ctl_record(const ctl_t *ctl, epp_txn_t *txn, const void *record)
     return ctl_option(ctl, "json") != NULL ? ctl_json_record(record)
                                            : ctl_readable_record(txn, record);
 }
+
+json_t *
+ctl_summary(const epp_view_t *view)
+{
+    const Epp__Network *network = view->record->network; /* whose name is only its ROID */
+
+    return json_pack("{so ss so so}", network != NULL ? "range" : "name",
+                     ctl_json_text(network != NULL ? network->range : view->record->name), "roid",
+                     view->roid, "sponsor", ctl_json_text(view->record->sponsor), "status",
+                     ctl_json_texts(view->statuses));
+}
