@@ -269,5 +269,6 @@ bool epp_kind_is_in_dns(const char *kind);
 #include "operate/idn/public.h"
 #include "operate/past/public.h"
 #include "operate/search/public.h"
+#include "operate/escrow/public.h"
 
 #endif

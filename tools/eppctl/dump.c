@@ -4,7 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "ctl.h"
+#include "escrow.h"
 
 typedef struct {
     FILE *file;
@@ -79,8 +79,8 @@ add_row(const epp_forecast_t *due, void *rows)
                   due->cost, "currency", due->currency));
 }
 
-static void
-show_forecast(ctl_t *ctl, json_t *rows)
+void
+ctl_show_forecast(ctl_t *ctl, json_t *rows)
 {
     if (json_array_size(rows) > 0) {
         puts("This is overdue, and happens as soon as nginx serves the repository:");
@@ -94,25 +94,40 @@ show_forecast(ctl_t *ctl, json_t *rows)
     }
 }
 
+json_t *
+ctl_forecast(epp_load_t *load)
+{
+    json_t *rows = json_array();
+
+    ctl_checked(epp_load_forecast(load, add_row, rows) ? rows : NULL);
+    ctl_progress_end();
+
+    return rows;
+}
+
+int
+ctl_install(ctl_t *ctl, epp_load_t *load)
+{
+    epp_result_t result = ctl_option(ctl, "check") != NULL     ? EPP_OK
+                          : ctl_option(ctl, "replace") != NULL ? epp_admin_replace(ctl->admin, load)
+                                                               : epp_admin_load(ctl->admin, load);
+
+    ctl_progress_end();
+
+    return ctl_status(ctl, result);
+}
+
 static int
 install(ctl_t *ctl, epp_load_t *load)
 {
     bool json = ctl_option(ctl, "json") != NULL;
-    json_t *due = json_array();
-    int status = epp_load_forecast(load, add_row, due) ? CTL_DONE : ctl_fail("out of memory");
+    json_t *due = ctl_forecast(load);
 
-    ctl_progress_end();
-
-    if (status == CTL_DONE && !json) {
-        show_forecast(ctl, due);
+    if (!json) {
+        ctl_show_forecast(ctl, due);
     }
 
-    if (status == CTL_DONE && ctl_option(ctl, "check") == NULL) {
-        status =
-            ctl_status(ctl, ctl_option(ctl, "replace") != NULL ? epp_admin_replace(ctl->admin, load)
-                                                               : epp_admin_load(ctl->admin, load));
-        ctl_progress_end();
-    }
+    int status = ctl_install(ctl, load);
 
     if (status == CTL_DONE && json) {
         ctl_show(ctl, json_pack("{sO}", "due", due));

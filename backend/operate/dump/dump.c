@@ -402,7 +402,7 @@ write_all(epp_admin_t *admin, void *dump)
     EPP_TRY(epp_admin_query(admin, note_time, &start.made_at));
     EPP_TRY(emit(dump, "dump", &start, "", ""));
 
-    return epp_snapshot_walk(admin, &(epp_walk_t){rank_key, write_keys, dump});
+    return epp_snapshot_walk(admin, &(epp_walk_t){rank_key, write_keys, dump, EPP_WALK_MEMORY});
 }
 
 epp_result_t

@@ -11,7 +11,6 @@
 #define LEASE "60"    /* seconds that it outlives its reader */
 #define RENEWAL 2     /* seconds */
 #define MOST_HELD "8" /* each adds to the work of every commit */
-#define WALK_MEMORY ((size_t) 256 << 20)
 #define CHANGED "the repository changed while it was read, "
 
 extern const char epp_snapshot_lua[];
@@ -354,7 +353,7 @@ walk_windows(walker_t *walker)
 epp_result_t
 epp_snapshot_walk(epp_admin_t *admin, const epp_walk_t *walk)
 {
-    walker_t walker = {admin, walk, {.size = WALK_MEMORY}, {.arena = &admin->snapshot->arena}};
+    walker_t walker = {admin, walk, {.size = walk->memory}, {.arena = &admin->snapshot->arena}};
     epp_result_t result = walk_windows(&walker);
 
     epp_window_free(&walker.window);

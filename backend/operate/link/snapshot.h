@@ -23,6 +23,7 @@ epp_result_t epp_admin_snapshot(epp_admin_t *admin,
 
 #define EPP_SNAPSHOT_BATCH 500
 #define EPP_RANK_NONE (-1)
+#define EPP_WALK_MEMORY ((size_t) 256 << 20) /* for a walk that keeps little else */
 
 typedef struct {
     /* Sets a key's rank, from 0 to 254, or EPP_RANK_NONE to leave it out. */
@@ -30,12 +31,13 @@ typedef struct {
     /* Takes up to EPP_SNAPSHOT_BATCH keys of one rank. */
     epp_result_t (*batch)(int rank, const char *const *keys, size_t n, void *data);
     void *data;
+    size_t memory; /* for keys, in bytes */
 } epp_walk_t;
 
 /*
  * Gives the keys of that instant, each once, by rank and then by name. Some later ones are among
- * them, which read as absent. It takes at most 256 MB, and one scan of Redis for each five million
- * keys or so that have a rank.
+ * them, which read as absent. It takes one scan of Redis for each time that the keys with a rank
+ * fill its memory, at about 50 bytes each.
  */
 epp_result_t epp_snapshot_walk(epp_admin_t *admin, const epp_walk_t *walk);
 

@@ -217,7 +217,7 @@ walk(epp_admin_t *admin, void *pass)
 {
     EPP_TRY(epp_admin_query(admin, note_time, ((pass_t *) pass)->report));
 
-    return epp_snapshot_walk(admin, &(epp_walk_t){rank_key, take_keys, pass});
+    return epp_snapshot_walk(admin, &(epp_walk_t){rank_key, take_keys, pass, EPP_WALK_MEMORY});
 }
 
 epp_result_t

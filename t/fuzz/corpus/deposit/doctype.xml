@@ -1,0 +1,2 @@
+<!DOCTYPE deposit [<!ENTITY a "BAD">]>
+<deposit>&a;</deposit>
