@@ -7,6 +7,7 @@
 #define EPP_SERVE_H
 
 #include "protocol/public.h"
+#include "registry/lag.h"
 #include "registry/public.h"
 #include "serve/activity.h"
 #include "serve/lookup/public.h"

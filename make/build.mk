@@ -12,12 +12,12 @@ MAKEFLAGS += --no-builtin-rules
 GENERATED = $(BUILD)/generated
 NGINX     = $(BUILD)/nginx
 
-PACKAGES = libxml-2.0 hiredis libprotobuf-c libidn2 libcrypto ldns icu-uc zlib xmlsec1-openssl
+PACKAGES = libxml-2.0 hiredis libprotobuf-c libidn2 libcrypto icu-uc zlib xmlsec1-openssl
 INCLUDES := -Ibackend -Ingx_stream_epp_module -Itools -isystem $(GENERATED) \
             $(patsubst -I%,-isystem %,$(filter-out %/hiredis, \
                 $(shell pkg-config --cflags-only-I $(PACKAGES))))
 DEFINES  := $(shell pkg-config --cflags-only-other $(PACKAGES))
-LIBS     := $(shell pkg-config --libs $(PACKAGES)) -lunistring -lgpgme -larchive
+LIBS     := $(shell pkg-config --libs $(PACKAGES)) -lunistring -lldns -lgpgme -larchive
 WARNINGS  = -Wall -Wextra -Wshadow -Wformat=2 -Wno-format-nonliteral -Wstrict-prototypes \
             -Wmissing-prototypes $(WERROR)
 DIALECT   = -std=gnu11 -D_GNU_SOURCE $(CPPFLAGS) $(DEFINES) $(INCLUDES)

@@ -16,6 +16,7 @@
 typedef struct ngx_stream_epp_job_s        ngx_stream_epp_job_t;
 typedef struct ngx_stream_epp_activity_s   ngx_stream_epp_activity_t;
 typedef struct ngx_stream_epp_metrics_s    ngx_stream_epp_metrics_t;
+typedef struct ngx_stream_epp_publishers_s ngx_stream_epp_publishers_t;
 typedef struct ngx_stream_epp_redis_s      ngx_stream_epp_redis_t;
 typedef struct ngx_stream_epp_redis_conf_s ngx_stream_epp_redis_conf_t;
 typedef struct ngx_stream_epp_upkeep_s     ngx_stream_epp_upkeep_t;
@@ -37,6 +38,8 @@ typedef struct {
     ngx_queue_t                commits; /* of this turn of the loop */
     ngx_event_t                commit;
     ngx_stream_epp_metrics_t  *metrics; /* NULL without "epp_metrics" */
+
+    ngx_stream_epp_publishers_t *publishers; /* likewise */
 
     /* what the upkeep last found */
     ngx_uint_t up;
@@ -222,11 +225,13 @@ char *ngx_stream_epp_log_merge(ngx_conf_t *cf, ngx_stream_epp_srv_conf_t *prev,
 void  ngx_stream_epp_log_command(ngx_stream_session_t *s,
                                  ngx_stream_epp_ctx_t *ctx);
 
-void ngx_stream_epp_metrics_init(ngx_cycle_t            *cycle,
-                                 ngx_stream_epp_store_t *store);
-void ngx_stream_epp_metrics_session(ngx_stream_session_t *s,
-                                    ngx_stream_epp_ctx_t *ctx);
-void ngx_stream_epp_metrics_command(ngx_stream_epp_ctx_t *ctx);
+void      ngx_stream_epp_metrics_init(ngx_cycle_t            *cycle,
+                                      ngx_stream_epp_store_t *store);
+ngx_int_t ngx_stream_epp_publishers_init(ngx_cycle_t            *cycle,
+                                         ngx_stream_epp_store_t *store);
+void      ngx_stream_epp_metrics_session(ngx_stream_session_t *s,
+                                         ngx_stream_epp_ctx_t *ctx);
+void      ngx_stream_epp_metrics_command(ngx_stream_epp_ctx_t *ctx);
 
 extern ngx_module_t ngx_stream_epp_module;
 

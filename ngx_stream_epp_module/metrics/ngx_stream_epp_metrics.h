@@ -57,6 +57,9 @@ ngx_int_t ngx_stream_epp_metrics_enable(ngx_conf_t *cf);
 ngx_stream_epp_gauges_t
 ngx_stream_epp_metrics_gauges(ngx_stream_epp_metrics_t *metrics);
 
+/* Valid until the worker returns to its loop. */
+epp_lags_t ngx_stream_epp_publishers_lags(ngx_stream_epp_store_t *store);
+
 /* In Prometheus's text format; NULL if memory is short. */
 ngx_chain_t *ngx_stream_epp_prometheus(ngx_pool_t *pool, ngx_array_t *stores);
 

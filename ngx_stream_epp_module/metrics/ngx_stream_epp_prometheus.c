@@ -2,7 +2,7 @@
 
 #include "metrics/ngx_stream_epp_metrics.h"
 
-#define NGX_STREAM_EPP_LINE 256
+#define NGX_STREAM_EPP_LINE (256 + EPP_LAG_LABELS)
 #define NGX_STREAM_EPP_PAGE 16384
 
 typedef struct {
@@ -171,6 +171,21 @@ ngx_stream_epp_write_lag(ngx_stream_epp_text_t  *t,
 }
 
 
+static void
+ngx_stream_epp_write_publishers(ngx_stream_epp_text_t  *t,
+                                ngx_stream_epp_store_t *store)
+{
+    epp_lags_t lags = ngx_stream_epp_publishers_lags(store);
+
+    for (size_t i = 0; i < lags.n; i++) {
+        ngx_stream_epp_line(
+            t, "%s{repository=\"%V\",zone=\"%s\",server=\"%s\"} %L", t->name,
+            &store->id, lags.items[i].zone, lags.items[i].server,
+            ngx_max((int64_t) ngx_time() - lags.items[i].as_of, 0));
+    }
+}
+
+
 /* clang-format off */
 
 static const struct {
@@ -215,6 +230,10 @@ static const struct {
     { "epp_due_lag_seconds", "gauge",
       "How long the oldest expiry or time-out had been waiting.",
       ngx_stream_epp_write_lag, 0 },
+
+    { "epp_publish_lag_seconds", "gauge",
+      "Time since a name server was last known to be in step with a zone.",
+      ngx_stream_epp_write_publishers, 0 },
 
     { NULL, NULL, NULL, NULL, 0 }
 };

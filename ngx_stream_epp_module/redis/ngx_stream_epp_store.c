@@ -234,6 +234,10 @@ ngx_stream_epp_store_open(ngx_cycle_t *cycle, ngx_stream_epp_store_t *store)
 
     ngx_stream_epp_metrics_init(cycle, store);
 
+    if (ngx_stream_epp_publishers_init(cycle, store) != NGX_OK) {
+        return NGX_ERROR;
+    }
+
     if (store->keyring == NULL) {
         return ngx_stream_epp_watch_init(cycle, store);
     }
