@@ -10,7 +10,13 @@
 static bool
 is_plain(char c)
 {
-    return c >= ' ' && c <= '~' && c != '"' && c != '\\' && c != '<' && c != '>';
+    static const bool plain[256] = {[' ' ... '!'] = true,
+                                    ['#' ... ';'] = true,
+                                    ['='] = true,
+                                    ['?' ... '['] = true,
+                                    [']' ... '~'] = true};
+
+    return plain[(unsigned char) c];
 }
 
 void

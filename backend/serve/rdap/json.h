@@ -9,9 +9,9 @@
 static inline void
 epp_json_put(epp_buffer_t *out, const char *json)
 {
-    char last = out->len > 0 ? out->data[out->len - 1] : '[';
+    const char *last = out->len > 0 ? &out->data[out->len - 1] : "[";
 
-    if (last != '[' && last != '{' && last != ':') {
+    if (*last != '[' && *last != '{' && *last != ':') {
         epp_buffer_add(out, ",", 1);
     }
 

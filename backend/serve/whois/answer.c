@@ -207,7 +207,7 @@ render_footer(epp_txn_t *txn, epp_buffer_t *out, bool explains_statuses)
     line(out, "Terms of Use", terms);
 }
 
-/* The query is never echoed, so nobody can make an answer say what he likes. */
+/* The query is never echoed, so nobody can make an answer say what they like. */
 epp_bytes_t
 epp_whois_render(epp_txn_t *txn, const epp_lookup_t *lookup, const char *why)
 {
