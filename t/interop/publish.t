@@ -89,6 +89,12 @@ $x->domain(update => 'signed.example', secdns_update(add => ds_data(keyTag => 7)
 rename_host($x, 'ns.example.net', 'ns2.example.net')->expect(1000);
 $knot->follows('a TTL, a DS, and the rename of an external host');
 
+$x->host(create => 'bad.example.net')->expect(1000);
+$t->ctl(qw(domain set signed.example), 'name-servers=bad.example.net,ns2.example.net');
+$knot->follows("the operator's orders");
+$t->ctl(qw(host delete bad.example.net --unlink));
+$knot->follows('also one that reaches a domain through its host');
+
 create($x, 'below.co.example')->expect(1000);
 $x->host(create => 'ns.below.co.example', addresses('192.0.2.20'))->expect(1000);
 add($x, 'user.example', name_servers('ns.below.co.example'))->expect(1000);

@@ -46,6 +46,10 @@ my @commands = (
 	sub { $x->domain(update => $_[0], ttl(pick(qw(NS DS)))) },
 	sub { $x->domain(update => $_[0], secdns_update(pick(qw(add rem)) => ds_data(keyTag => pick(1, 2)))) },
 	sub { $t->try_ctl('status', pick(qw(add remove remove)), domain => $_[0], 'serverHold') },
+	sub {
+		$t->try_ctl(@{ pick([ qw(host delete --unlink), $_[1] ], [ qw(domain delete --purge --unlink), $_[0] ],
+			[ qw(domain restore), $_[0] ], [ qw(domain set), $_[0], "name-servers=$_[1]" ]) });
+	},
 );
 
 my @upsets = (
@@ -77,7 +81,9 @@ for (qw(objects attributes)) {
 	for my $round (1 .. $ENV{ROUNDS} // 12) {
 		# The first is never restarted, so what it serves rests on the journal.
 		for (1 .. 40) {
-			pick(@commands)->(pick(@domains), pick(@hosts));
+			my $domain = pick(@domains);
+
+			pick(@commands)->($domain, pick("ns.$domain", pick(@hosts)));
 			$publishers[1]->signal(pick(qw(STOP CONT CONT))) if rand() < 0.2;
 		}
 
@@ -89,7 +95,7 @@ for (qw(objects attributes)) {
 		$publishers[1] = $knot->publisher;
 	}
 
-	cmp_ok(scalar(grep {/^ns2?\.d[13]\.example\. \d+ in a/m} keys %seen), '>', 1, 'zones with glue were among them');
+	cmp_ok(scalar(grep {/^ns2?\.d[13-6]\.example\. \d+ in a/m} keys %seen), '>', 1, 'zones with glue were among them');
 	ok($publishers[0]->is_running, 'the publisher has lasted');
 }
 

@@ -441,22 +441,26 @@ differing_parts(const epp_mirror_t *mirror, const epp_owner_t *owner)
     return parts;
 }
 
-size_t
-epp_mirror_settle(epp_mirror_t *mirror, const char **astray)
+epp_audit_t
+epp_mirror_settle(epp_mirror_t *mirror)
 {
     epp_owners_t *list = &mirror->unsettled;
-    size_t kept = 0, n_astray = 0;
+    epp_audit_t audit = {0};
+    size_t kept = 0;
 
     /* The list grows meanwhile by the heads of families that have lost a member. */
     for (size_t i = 0; i < list->n; i++) {
         epp_owner_t *owner = list->items[i];
         unsigned parts = differing_parts(mirror, owner);
+        bool unconfirmed = (parts & ~(unsigned) owner->stale) != 0;
 
-        if ((parts & ~(unsigned) owner->stale) != 0) {
-            *astray = owner->name;
-            n_astray++;
+        if (unconfirmed && owner->unconfirmed) {
+            audit.name = owner->name;
+            audit.astray++;
         }
 
+        audit.unconfirmed += unconfirmed;
+        owner->unconfirmed = unconfirmed;
         owner->stale = parts;
         owner->unsettled = parts != 0;
 
@@ -471,5 +475,5 @@ epp_mirror_settle(epp_mirror_t *mirror, const char **astray)
         epp_owners_free(list);
     }
 
-    return n_astray;
+    return audit;
 }

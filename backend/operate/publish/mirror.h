@@ -41,7 +41,7 @@ struct epp_owner_s {
     unsigned fixed : EPP_PARTS; /* the settings or the networks give it, and no domain or host */
     unsigned was_fixed : EPP_PARTS;
 
-    bool unsettled : 1, in_family : 1;
+    bool unsettled : 1, unconfirmed : 1, in_family : 1;
     bool as_domain : 1, as_host : 1, renamed : 1; /* see source.c */
     char name[];
 };
@@ -84,10 +84,14 @@ bool epp_owner_wants(const epp_owner_t *owner, epp_part_t part);
 void epp_mirror_serve(epp_mirror_t *mirror, const char *name, epp_rdata_t rdata, bool gained);
 void epp_mirror_forget_served(epp_mirror_t *mirror);
 
-/*
- * After a transfer: what differs becomes stale, and the rest is settled. Counts the names that
- * differ although all that they want was sent, and gives one of them.
- */
-size_t epp_mirror_settle(epp_mirror_t *mirror, const char **astray);
+/* The names that differ although all that they want was sent. */
+typedef struct {
+    size_t unconfirmed; /* a server that signs on the side shows an update a little later */
+    size_t astray;      /* those of them that did the last time too */
+    const char *name;   /* one of these */
+} epp_audit_t;
+
+/* After a transfer: what differs becomes stale, and the rest is settled. */
+epp_audit_t epp_mirror_settle(epp_mirror_t *mirror);
 
 #endif

@@ -157,10 +157,11 @@ check_removals(const publisher_t *publisher)
 
 /* A server may accept an update and ignore it, as it does with a CNAME beside another record. */
 static epp_result_t
-check_astray(publisher_t *publisher, size_t astray, const char *name)
+check_astray(publisher_t *publisher, epp_audit_t audit)
 {
-    publisher->stuck = astray > 0 && astray >= publisher->astray ? publisher->stuck + 1 : 0;
-    publisher->astray = astray;
+    publisher->stuck =
+        audit.astray > 0 && audit.astray >= publisher->astray ? publisher->stuck + 1 : 0;
+    publisher->astray = audit.astray;
 
     if (publisher->stuck == DOUBT) {
         epp_primary_forget(&publisher->server);
@@ -170,7 +171,7 @@ check_astray(publisher_t *publisher, size_t astray, const char *name)
         return epp_dns_fail(&publisher->server.dns, EPP_DNS_REFUSED,
                             "accepts the records of %s, but does not serve them; see its log, and "
                             "what else it has at that name",
-                            name);
+                            audit.name);
     }
 
     return EPP_OK;
@@ -208,8 +209,7 @@ run_round(publisher_t *publisher)
 {
     double start = seconds();
     bool audits = start >= publisher->audit_at;
-    size_t *updates = &publisher->publication->updates, before = *updates, astray = 0;
-    const char *name = NULL;
+    size_t *updates = &publisher->publication->updates, before = *updates;
 
     if (audits) {
         EPP_TRY(epp_primary_transfer(&publisher->server));
@@ -231,16 +231,16 @@ run_round(publisher_t *publisher)
         return result;
     }
 
-    if (audits) {
-        astray = epp_mirror_settle(&publisher->mirror, &name);
-    }
+    epp_audit_t audit = audits ? epp_mirror_settle(&publisher->mirror) : (epp_audit_t){0};
 
     EPP_TRY(check_removals(publisher));
     EPP_TRY(epp_primary_update(&publisher->server, updates));
-    EPP_TRY(audits ? check_astray(publisher, astray, name) : EPP_OK);
+    EPP_TRY(audits ? check_astray(publisher, audit) : EPP_OK);
 
-    /* What the first round sends is in step only once a transfer has shown it. */
-    if (audits && astray == 0 && (publisher->rounds > 0 || *updates == before)) {
+    /* It gets in step only when a transfer has shown all that was sent. */
+    bool shown = audit.unconfirmed == 0 && (publisher->rounds > 0 || *updates == before);
+
+    if (audits && (publisher->in_step ? audit.astray == 0 : shown)) {
         note_in_step(publisher, as_of);
     }
 
