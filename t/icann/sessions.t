@@ -14,7 +14,7 @@ use Test::Nginx::EPP::Frame qw(:all);
 # Those of IANA's EPP Extension Registry that this server has.
 my %registered = map { ("urn:ietf:params:xml:ns:$_" => 1) } qw(domain-1.0 host-1.0 contact-1.0 secDNS-1.1
 	rgp-1.0 changePoll-1.0 allocationToken-1.0 epp:fee-1.0 epp:ttl-1.0 epp:loginSec-1.0
-	epp:secure-authinfo-transfer-1.0 epp:unhandled-namespaces-1.0);
+	epp:secure-authinfo-transfer-1.0 epp:unhandled-namespaces-1.0 launch-1.0);
 
 # The addresses in the DNS, port 700 and a public CA are the operator's part.
 sub connectivity {
@@ -47,8 +47,7 @@ sub greeting {
 		[ $t->has_contacts ? 'contact-1.0' : (), 'domain-1.0', $t->has_hosts ? 'host-1.0' : () ], 'objects');
 	is_deeply([ grep { !$registered{$_} } $greeting->texts('epp:objURI | //epp:extURI') ], [], 'all registered');
 	ok($extensions{$_}, $_) for qw(secDNS-1.1 rgp-1.0 secure-authinfo-transfer-1.0 unhandled-namespaces-1.0
-		loginSec-1.0 changePoll-1.0);
-	ok(!$extensions{'launch-1.0'}, 'launch-1.0, which the case also wants, is missing and is not claimed');
+		loginSec-1.0 changePoll-1.0 launch-1.0);
 
 	return;
 }

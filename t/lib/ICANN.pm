@@ -52,7 +52,7 @@ sub start {
 	my $self = $class->new(
 		id         => 'ICANNRST',
 		sandbox    => 0,
-		settings   => [ 'secure-authinfo=on', "host-model=$form{hosts}", "secdns-interface=$form{dnssec}",
+		settings   => [ 'secure-authinfo=on', 'launch=on', "host-model=$form{hosts}", "secdns-interface=$form{dnssec}",
 			$thin ? 'contact-objects=off' : () ],
 		zones      => [ [ tld(), $thin ? 'contacts=forbidden' : 'contacts=required' ] ],
 		directives => 'ssl_ciphers ECDHE+AESGCM; epp_login_delay 0;',
@@ -192,7 +192,8 @@ sub create_domain {
 	return $client->domain(create => $given{name} // $self->label . '.' . tld(), $given{period} // period(1),
 		$given{servers} // $self->servers(map { $self->new_server($client) } 1, 2),
 		defined $registrant ? element('domain:registrant', $registrant) : (),
-		auth_info(domain => $given{password} // ''), secdns_create($given{dnssec} // $self->dnssec));
+		auth_info(domain => $given{password} // ''),
+		{ extension => secdns_create($given{dnssec} // $self->dnssec)->{extension} . ($given{extension} // '') });
 }
 
 sub new_domain {

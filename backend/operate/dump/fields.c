@@ -6,6 +6,7 @@
 #include "core/dns_name.h"
 #include "core/money.h"
 #include "core/text.h"
+#include "extensions/launch/application.h"
 #include "mappings/contact/contact.h"
 #include "operate/dump/load.h"
 
@@ -85,6 +86,15 @@ is_hex(epp_arena_t *arena, const char *text)
     return strlen(text) % 2 == 0 && text[strspn(text, EPP_DIGITS "ABCDEF")] == '\0';
 }
 
+/* Of a LORDN file, which knows no quoting. */
+static bool
+is_field(epp_arena_t *arena, const char *text)
+{
+    (void) arena;
+
+    return text[strspn(text, EPP_LETTERS EPP_DIGITS "_-")] == '\0';
+}
+
 #define NEEDED .required = true
 #define SIZE(least, most) .min = (least), .max = (most)
 #define TOKEN(least, most) \
@@ -92,6 +102,7 @@ is_hex(epp_arena_t *arena, const char *text)
                        .form = "text without white space at its ends or doubled"
 #define CLIENT_ID TOKEN(3, 16)
 #define AMOUNT SIZE(0, 100 * EPP_MONEY_MAX)
+#define FIELD .accepts = is_field, .form = "letters, digits and hyphens"
 #define HOST_NAME .accepts = is_host_name, .form = "a host name in lower case"
 #define ADDRESS .accepts = is_address, .form = "an IP address as RFC 5952 prints it"
 
@@ -168,6 +179,24 @@ static const rule_t rules[] = {
     {"DnsKey.algorithm", SIZE(0, UINT8_MAX)},
     {"DnsKey.public_key", NEEDED, SIZE(1, 1024)},
     {"Host.addresses", ADDRESS},
+
+    {"Launch.phase", NEEDED, .words = EPP_PHASE_WORDS},
+    {"Launch.application", TOKEN(1, 253)},
+    {"Launch.mark_id", FIELD},
+    {"Launch.notice", FIELD},
+    {"Launch.notice_expires_at", SIZE(1, 2 * YEAR_10000)}, /* a registrar sends it */
+    {"Application.name", NEEDED, HOST_NAME},
+    {"Application.status", NEEDED, .words = EPP_INTERIM_WORDS "|" EPP_ALLOCATED "|" EPP_REJECTED},
+    {"Application.months", NEEDED, SIZE(1, 1188)},
+    {"Application.request", NEEDED},
+    {"Application.domain", NEEDED},
+    {"Application.hosts", HOST_NAME},
+    {"Allocation.list", NEEDED, .words = "sunrise|claims"},
+    {"Allocation.roid", NEEDED, FIELD},
+    {"Allocation.name", NEEDED, HOST_NAME},
+    {"Allocation.registrar", NEEDED},
+    {"Allocation.proof", NEEDED, FIELD},
+    {"Allocation.registered_at", NEEDED},
 
     {"Contact.postal", NEEDED},
     {"Contact.email", NEEDED, .accepts = epp_email_is_valid, .form = "an e-mail address"},

@@ -10,6 +10,7 @@
 #include <inttypes.h>
 
 #include "extensions/idn/idn.h"
+#include "extensions/launch/launch.h"
 #include "operate/configure.h"
 #include "operate/dump/load.h"
 #include "operate/link/admin.h"
@@ -232,6 +233,10 @@ store_line(epp_txn_t *txn, epp_load_t *load, const epp_line_t *line)
     } else if (line->tally != NULL || line->activity != NULL) {
         epp_load_store_figures(txn, line);
 
+    } else if (line->allocation != NULL) {
+        epp_txn_put(txn, epp_allocation_key(txn, line->allocation->list, line->allocation->roid),
+                    line->allocation);
+
     } else if (line->zone_serial != NULL) {
         epp_txn_count(txn, EPP_KEY_ZONE_SERIALS, line->of, line->zone_serial->value);
 
@@ -332,6 +337,10 @@ store_all(install_t *install)
 
     for (size_t i = 0; i < load->config->n_zones * EPP_LISTS; i++) {
         EPP_TRY(store_list(install, &load->lists[i]));
+    }
+
+    for (size_t i = 0; i < epp_countof(load->tmch); i++) {
+        EPP_TRY(store_list(install, &load->tmch[i]));
     }
 
     return run(install, open_repository);

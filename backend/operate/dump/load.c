@@ -268,6 +268,9 @@ static const line_type_t line_types[] = {
     {"idn_rules",      epp_load_idn_rules, NULL,            true,  true},
     {"tally",          epp_load_figures, NULL,              true,  false},
     {"activity",       epp_load_figures, NULL,              true,  false},
+    {"dnl",            epp_load_tmch_listing, NULL,         false, false},
+    {"smdrl",          epp_load_tmch_listing, NULL,         false, false},
+    {"allocation",     epp_load_allocation, NULL,           true,  false},
 };
 /* clang-format on */
 
@@ -398,6 +401,7 @@ epp_load_check(epp_load_t *load)
 
     if (load->faults == 0) {
         deal_lists(load);
+        epp_load_deal_tmch(load);
     }
 
     return load->faults;

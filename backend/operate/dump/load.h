@@ -55,6 +55,7 @@ struct epp_load_s {
     epp_map_t defined;  /* a key, or "ROID:…" -> epp_defined_t */
     epp_map_t last_ids; /* the key of a stream or a queue -> two numbers */
     epp_draft_t *lists; /* EPP_LISTS for each of txn->config->zones */
+    epp_draft_t tmch[EPP_LIST_TYPES - EPP_LISTS];
     epp_buffer_t nests; /* the networks, for networks.c */
     epp_map_t accounts; /* a registrar -> epp_account_t */
     int64_t serial;
@@ -95,6 +96,15 @@ epp_result_t epp_load_check_fields(epp_load_t *load, const void *record, const c
 epp_result_t epp_load_object(epp_load_t *load, epp_line_t *line);
 /* Checks what it refers to, and turns names into identities. Only once all lines are in. */
 epp_result_t epp_load_link(epp_load_t *load, epp_object_t *object);
+
+/* ---- launch.c ---- */
+
+/* Checks what a domain or an application keeps of its launch phase. */
+epp_result_t epp_load_launch(epp_load_t *load, const epp_object_t *object);
+epp_result_t epp_load_tmch_listing(epp_load_t *load, epp_line_t *line);
+epp_result_t epp_load_allocation(epp_load_t *load, epp_line_t *line);
+/* Gives the clearinghouse's lists their buckets. */
+void epp_load_deal_tmch(epp_load_t *load);
 
 /* ---- networks.c ---- */
 

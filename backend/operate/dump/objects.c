@@ -1,6 +1,7 @@
 /* Checking the objects of a dump. Policy is not applied: what exists may be older than a rule. */
 
 #include "core/text.h"
+#include "extensions/launch/application.h"
 #include "mappings/contact/contact.h"
 #include "mappings/domain/domain.h"
 #include "operate/dump/load.h"
@@ -20,7 +21,8 @@ find_kind(epp_load_t *load, const epp_object_t *object, const epp_kind_t **kind)
     }
 
     if (n != 1) {
-        return epp_bad_line(load, "an object has exactly one of domain, host, contact and network");
+        return epp_bad_line(
+            load, "an object has exactly one of domain, host, contact, network and application");
     }
 
     *kind = epp_kind_of(object);
@@ -172,15 +174,18 @@ static epp_result_t
 check_domain(epp_load_t *load, const epp_object_t *object)
 {
     const epp_config_t *config = load->txn->config;
-    const epp_domain_t *domain = object->domain;
+    const epp_domain_t *domain = epp_domain_part(object);
+    const char *name = object->domain != NULL ? object->name : object->application->name;
 
-    if (epp_superordinate(config, object->name) != object->name) {
-        return epp_bad_line(load, "%s is not directly under a zone of the config", object->name);
+    if (epp_superordinate(config, name) != name) {
+        return epp_bad_line(load, "%s is not directly under a zone of the config", name);
     }
 
-    if (object->expires_at == 0) {
+    if (object->domain != NULL && object->expires_at == 0) {
         return epp_bad_line(load, "object.expires_at is missing");
     }
+
+    EPP_TRY(epp_load_launch(load, object));
 
     for (size_t i = 0; i < domain->n_servers; i++) {
         const epp_name_server_t *server = domain->servers[i];
@@ -282,9 +287,9 @@ epp_load_object(epp_load_t *load, epp_line_t *line)
     EPP_TRY(epp_load_excuse(load, check_expiry(load, object)));
 
     if (object->host == NULL) {
-        return object->domain != NULL    ? check_domain(load, object)
-               : object->contact != NULL ? check_contact(load, object)
-                                         : epp_load_network(load, object, defined);
+        return epp_domain_part(object) != NULL ? check_domain(load, object)
+               : object->contact != NULL       ? check_contact(load, object)
+                                               : epp_load_network(load, object, defined);
     }
 
     defined->identity = epp_strdup(&load->arena, object->id);
@@ -381,7 +386,9 @@ epp_load_link(epp_load_t *load, epp_object_t *object)
         return epp_load_resolve_contacts(load, organization->contacts, organization->n_contacts);
     }
 
-    return object->domain != NULL    ? link_domain(load, object->domain)
+    const epp_domain_t *domain = epp_domain_part(object);
+
+    return domain != NULL            ? link_domain(load, domain)
            : object->host != NULL    ? link_host(load, object)
            : object->network != NULL ? epp_load_place(load, object)
                                      : EPP_OK;
