@@ -43,7 +43,7 @@ subtest 'refusals' => sub {
 		[ '"someone">ClientY', '"someone">ClientZ', 'line 11: domain FULL.old: the deposit has no registrar "ClientZ"' ],
 		[ 'id="de"', 'id="fr"', 'the deposit has no IDN table "de"' ],
 		[ '<h:name>ns.gone.old', '<h:name>ns.none.old', 'host ns.none.old: the deposit has no good domain "none.old"' ],
-		[ 'rdeHost-1.0">3', 'rdeHost-1.0">2', 'line 75: header: it counts 2 of urn:ietf:params:xml:ns:rdeHost-1.0, and the deposit has 3' ],
+		[ 'rdeHost-1.0">3', 'rdeHost-1.0">2', 'line 76: header: it counts 2 of urn:ietf:params:xml:ns:rdeHost-1.0, and the deposit has 3' ],
 		[ 'rdeHost-1.0">3', 'other-1.0">0', 'it has no count of urn:ietf:params:xml:ns:rdeHost-1.0' ],
 		[ 'D2-OLD', 'D1-OLD', 'line 28: domain gone.old: ROID:D1-OLD is in line 11 already' ],
 		[ '>gone.old', '>gone.new', 'gone.new is not directly under a zone' ],
@@ -96,7 +96,7 @@ subtest '--check' => sub {
 my $report = $t->ctl_json(qw(escrow import --sandbox), $sample);
 
 is_deeply([ @$report{qw(zone watermark domains hosts contacts registrars reserved)} ],
-	[ 'old', '2090-06-10T00:00:00Z', 4, 3, 1, 2, 1 ], 'it is imported');
+	[ 'old', '2090-06-10T00:00:00Z', 4, 3, 1, 3, 1 ], 'it is imported');
 is_deeply([ @{ $report->{settings} }{qw(contacts required-roles ttl rgp)} ], [ qw(required tech off), undef ],
 	'with the settings that it shows');
 like(attempt($good)->{stderr}, qr/exists already/, 'only once');
@@ -104,7 +104,7 @@ like(attempt($good)->{stderr}, qr/exists already/, 'only once');
 subtest 'what it keeps' => sub {
 	my $xml = parsed(deposit($t, 'old')->{xml});
 
-	is_deeply(texts($xml, '//Registrar:registrar//*[not(*)]'), [ 'ClientX', 'X & Co', 9994, 'ok', 'Kade 1, Floor 2',
+	is_deeply(texts($xml, '//Registrar:registrar//*[not(*)]'), [ qw(ClientW W terminated ClientX), 'X & Co', 9994, 'ok', 'Kade 1, Floor 2',
 		qw(Delft NL x@example.net whois.example.net ClientY Y readonly) ], 'registrars');
 	is_deeply(texts($xml, '//Domain:rgpStatus'), [ map {"endDate=2090-${_}T00:00:00Z"} qw(07-16 07-01 06-12 07-24) ],
 		'the ends of periods, given or worked out');

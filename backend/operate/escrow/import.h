@@ -49,6 +49,8 @@ typedef struct {
 
 /* Tells the observer of the last refusal, at importer->place, unless "result" is a success. */
 void epp_import_note(epp_importer_t *importer, epp_result_t result);
+/* Refuses a time that cannot be stored. It gives 0 for NULL. */
+epp_result_t epp_import_time(epp_importer_t *importer, const xmlNode *element, int64_t *time);
 /* Counts what the repository does not get as it stands. "what" must last. */
 void epp_import_skip(epp_importer_t *importer, const char *what);
 /* Adds a text to a map that serves as a set. */
@@ -68,8 +70,6 @@ void epp_import_reconcile(epp_importer_t *importer);
 
 /* An epp_deposit_reader_t's take(). */
 bool epp_import_take(const xmlNode *element, unsigned depth, void *importer);
-/* 0 for NULL. */
-epp_result_t epp_import_time(epp_importer_t *importer, const xmlNode *element, int64_t *time);
 epp_result_t epp_import_domain(epp_importer_t *importer, const xmlNode *element);
 epp_result_t epp_import_host(epp_importer_t *importer, const xmlNode *element);
 epp_result_t epp_import_contact(epp_importer_t *importer, const xmlNode *element);

@@ -32,6 +32,18 @@ epp_import_note(epp_importer_t *importer, epp_result_t result)
     }
 }
 
+epp_result_t
+epp_import_time(epp_importer_t *importer, const xmlNode *element, int64_t *time)
+{
+    *time = 0;
+
+    return element == NULL
+                   || (epp_time_parse(epp_token(importer->txn, element), time) && *time >= 0)
+               ? EPP_OK
+               : epp_bad_object(importer, "<%s> is no time between the years 1970 and 9999",
+                                epp_element_name(element));
+}
+
 void
 epp_import_skip(epp_importer_t *importer, const char *what)
 {

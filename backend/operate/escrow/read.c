@@ -9,18 +9,6 @@
 #define CSV_MODEL EPP_URI("csv")
 #define MAX_SUBJECT 255
 
-epp_result_t
-epp_import_time(epp_importer_t *importer, const xmlNode *element, int64_t *time)
-{
-    *time = 0;
-
-    return element == NULL
-                   || (epp_time_parse(epp_token(importer->txn, element), time) && *time >= 0)
-               ? EPP_OK
-               : epp_bad_object(importer, "<%s> is no time between the years 1970 and 9999",
-                                epp_element_name(element));
-}
-
 static const char *
 name_in(epp_txn_t *txn, const xmlNode *parent, const char *element)
 {

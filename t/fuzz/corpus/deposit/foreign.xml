@@ -43,7 +43,7 @@
   <h:addr>192.0.2.1</h:addr><h:addr ip="v6">2001:DB8:0:0::1</h:addr><h:clID>ClientX</h:clID><h:crDate>2080-01-01T00:00:00Z</h:crDate></h:host>
 <h:host><h:name>ns.gone.old</h:name><h:roid>H2-OLD</h:roid><h:status s="ok"/>
   <h:addr>192.0.2.2</h:addr><h:clID>ClientX</h:clID><h:crDate>2080-01-01T00:00:00Z</h:crDate></h:host>
-<h:host><h:name>ns.example.net</h:name><h:roid>H3-OLD</h:roid><h:status s="ok"/><h:addr>192.0.2.3</h:addr><h:clID>ClientY</h:clID></h:host>
+<h:host><h:name>ns.example.net</h:name><h:roid>H3-OLD</h:roid><h:status s="ok"/><h:addr>192.0.2.3</h:addr><h:clID>ClientY</h:clID><h:crRr>ClientW</h:crRr></h:host>
 <contact xmlns="urn:ietf:params:xml:ns:rdeContact-1.0">
   <id>owner</id><roid>C1-OLD</roid><status s="serverUpdateProhibited"/>
   <postalInfo type="loc"><cc:name>Zoë</cc:name><cc:org/><cc:addr><cc:city>Delft</cc:city><cc:cc>nl</cc:cc></cc:addr></postalInfo>
@@ -56,7 +56,8 @@
   <postalInfo type="int"><addr><street>Kade 1</street><street>Floor 2</street><city>Delft</city><cc>NL</cc></addr></postalInfo>
   <email>x@example.net</email><url>www.example.net</url><whoisInfo><name>whois.example.net</name></whoisInfo>
 </registrar>
-<registrar xmlns="urn:ietf:params:xml:ns:rdeRegistrar-1.0"><id>ClientY</id><name>Y</name><status>readonly</status></registrar>
+<registrar xmlns="urn:ietf:params:xml:ns:rdeRegistrar-1.0"><id>ClientY</id><name>Y</name><status>terminated</status></registrar>
+<registrar xmlns="urn:ietf:params:xml:ns:rdeRegistrar-1.0"><id>ClientW</id><name>W</name><status>terminated</status></registrar>
 <NNDN xmlns="urn:ietf:params:xml:ns:rdeNNDN-1.0"><aName>nic.old</aName><nameState>blocked</nameState></NNDN>
 <idnTableRef xmlns="urn:ietf:params:xml:ns:rdeIDN-1.0" id="de"><url>https://nic.old/de</url><urlPolicy>https://nic.old/</urlPolicy></idnTableRef>
 <watch xmlns="urn:example:watch-1.0"><name>full.old</name></watch>
@@ -74,7 +75,7 @@
   <count uri="urn:ietf:params:xml:ns:rdeDomain-1.0" rcdn="co.old">1</count>
   <count uri="urn:ietf:params:xml:ns:rdeHost-1.0">3</count>
   <count uri="urn:ietf:params:xml:ns:rdeContact-1.0">1</count>
-  <count uri="urn:ietf:params:xml:ns:rdeRegistrar-1.0">2</count>
+  <count uri="urn:ietf:params:xml:ns:rdeRegistrar-1.0">3</count>
   <count uri="urn:ietf:params:xml:ns:rdeNNDN-1.0">1</count>
   <count uri="urn:ietf:params:xml:ns:rdeIDN-1.0">1</count>
 </header>
