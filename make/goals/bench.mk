@@ -1,9 +1,9 @@
-# make bench [PARTS='idle rates latency memory scale lookups idn search publish']; docs/performance.md says what it measures.
+# make bench [PARTS='idle rates latency memory scale lookups idn search publish escrow']; docs/performance.md says what it measures.
 
 .PHONY: bench
 
 # The parts that are programs of their own, in tools/bench/.
-OWN_PARTS = lookups idn search publish
+OWN_PARTS = escrow lookups idn search publish
 
 bench: all
 	@tools/install-packages run test bench
