@@ -98,5 +98,7 @@ subtest 'exits and failures' => sub {
 
 $t->ctl(qw(registrar suspend ClientY));
 is(activity('example')->{'operational-registrars'}, 1, 'a suspended registrar is not operational');
+$t->ctl(qw(registrar set ClientX zones=other));
+is(join(' ', map { activity($_)->{'operational-registrars'} } qw(example other)), '0 1', 'nor one that is not accredited');
 
 $t->finish;

@@ -4,6 +4,7 @@
 #include "core/text.h"
 #include "mappings/domain/tally.h"
 #include "operate/report/report.h"
+#include "registry/registrar/registrar.h"
 #include "registry/tally.h"
 
 /* clang-format off */
@@ -204,6 +205,19 @@ check_month(sheet_t *sheet)
     return EPP_OK;
 }
 
+static bool
+is_accredited(const epp_report_t *report, const epp_registrar_t *registrar)
+{
+    const char **zones = epp_registrar_zones(report->admin->last, registrar);
+    bool accredited = *zones == NULL;
+
+    for (; *zones != NULL; zones++) {
+        accredited |= epp_streq(*zones, report->options.zone);
+    }
+
+    return accredited;
+}
+
 static epp_result_t
 open_sheet(sheet_t *sheet)
 {
@@ -231,8 +245,9 @@ open_sheet(sheet_t *sheet)
 
         /* One that had been removed by then has a row only if it has figures. */
         if (registrar->removed_at == 0 || registrar->removed_at >= sheet->end) {
-            row_of(sheet, registrar->id)->operational |=
-                registrar->created_at < sheet->end && !registrar->suspended;
+            row_of(sheet, registrar->id)->operational |= registrar->created_at < sheet->end
+                                                         && !registrar->suspended
+                                                         && is_accredited(report, registrar);
         }
     }
 

@@ -16,7 +16,7 @@ struct epp_report_s {
     /* From epp_report_open(). */
     int64_t now;
     epp_config_t *config;
-    epp_map_t registrars; /* id -> epp_registrar_t, in the order of their ids */
+    epp_map_t registrars; /* id -> epp_registrar_t, with those that were removed */
 
     size_t n_tables;
     struct {
@@ -30,7 +30,7 @@ struct epp_report_s {
 
 /* Reads the configuration and the registrars, and refuses a zone that is not served. */
 epp_result_t epp_report_open(epp_report_t *report);
-/* A registrar's setting; "" if the registrar has been removed. */
+/* A registrar's setting; "" if the registrar is newer than the report. */
 const char *epp_report_detail(const epp_report_t *report, const char *id, const char *key);
 void epp_report_warn(epp_report_t *report, const char *format, ...) EPP_PRINTF(2);
 /* What a map has under a key. If that is nothing yet, it gets so many bytes of zeros. */

@@ -316,7 +316,11 @@ epp_report_summary(epp_report_t *report)
     }
 
     for (uint32_t i = 0; i < report->registrars.n; i++) {
-        stock_of(&summary.registrars, report->registrars.items[i].key);
+        const epp_registrar_t *registrar = report->registrars.items[i].value;
+
+        if (registrar->removed_at == 0) {
+            stock_of(&summary.registrars, registrar->id);
+        }
     }
 
     if (!epp_tally_is_kept(report->config)) {
