@@ -47,7 +47,10 @@ epp_result_t epp_admin_advance_clock(epp_admin_t *admin, const char *duration,
 
 /* Raises an older format and builds its indexes, while others may write. It can be repeated. */
 epp_result_t epp_admin_migrate(epp_admin_t *admin, epp_progress_pt progress, size_t *objects);
-/* Follows epp_zone_add(): lists the hosts that are older than the zone under its domains. */
+/*
+ * Follows a change of the zones, or of "delete-unused": lists each host under the domain that it
+ * has come to lie under, and starts the time of what is unused.
+ */
 epp_result_t epp_admin_adopt_hosts(epp_admin_t *admin, epp_progress_pt progress);
 /* Inside a handler: what a migration has yet to do, or NULL. */
 const char *epp_migration_waiting(const epp_txn_t *txn);
@@ -163,6 +166,29 @@ typedef void (*epp_listing_pt)(const epp_listing_view_t *view, void *data);
 epp_result_t epp_admin_each_listing(epp_admin_t *admin, epp_list_type_t type, const char *zone,
                                     epp_listing_pt visit, void *data);
 
+/* ---- Accounts ---- */
+
+typedef void (*epp_count_pt)(const char *kind, size_t count, void *data);
+
+/* Reports how many objects of each kind a registrar sponsors. It reads them all. */
+epp_result_t epp_admin_count_objects(epp_admin_t *admin, const char *registrar,
+                                     epp_progress_pt progress, epp_count_pt report, void *data);
+/* Each refuses unless it is empty, while others may write. One that was killed must be repeated. */
+epp_result_t epp_admin_remove_registrar(epp_admin_t *admin, const char *id,
+                                        epp_progress_pt progress);
+epp_result_t epp_admin_remove_zone(epp_admin_t *admin, const char *name, epp_progress_pt progress);
+
+typedef void (*epp_message_pt)(int64_t id, const Epp__Message *message, void *data);
+
+/* The oldest first. */
+epp_result_t epp_admin_each_message(epp_admin_t *admin, const char *registrar, epp_message_pt visit,
+                                    void *data);
+
+/* "state" is "unused", "used" or "expired". */
+typedef void (*epp_token_pt)(const Epp__Token *token, const char *state, void *data);
+
+epp_result_t epp_admin_each_token(epp_admin_t *admin, epp_token_pt visit, void *data);
+
 /* ---- The keys that seal secrets ---- */
 
 /* Writes a key file with one new key. It never overwrites a file. */
@@ -230,6 +256,12 @@ epp_result_t epp_registrar_set(epp_txn_t *txn, const char *id, const char *const
 epp_result_t epp_registrar_set_password(epp_txn_t *txn, const char *id, const char *password);
 epp_result_t epp_registrar_set_certificate(epp_txn_t *txn, const char *id,
                                            const unsigned char *fingerprint, bool accepted);
+/* Accepts it and keeps its expiry, unless that is 0; or adds the expiry to one that lacks it. */
+epp_result_t epp_registrar_add_certificate(epp_txn_t *txn, const char *id,
+                                           const unsigned char *fingerprint, int64_t expires_at);
+/* 0 if it is not known. */
+int64_t epp_certificate_expiry(const Epp__Registrar *registrar,
+                               const ProtobufCBinaryData *fingerprint);
 epp_result_t epp_registrar_suspend(epp_txn_t *txn, const char *id, bool suspended);
 /* An amount such as "100.00"; a negative one is a withdrawal. */
 epp_result_t epp_registrar_deposit(epp_txn_t *txn, const char *id, const char *amount,

@@ -11,7 +11,6 @@
 
 #define MAX_CERTIFICATES 16
 #define MAX_NOTE 255
-#define MAX_MESSAGE 4000
 
 /* A new version makes open sessions look at their registrar again. */
 static epp_result_t
@@ -36,6 +35,28 @@ record(epp_txn_t *txn, const char *action, const char *id)
     return change;
 }
 
+static epp_result_t
+apply_settings(epp_txn_t *txn, epp_registrar_t *registrar, const char *const *settings,
+               const char *action)
+{
+    epp_client_t client;
+    const Epp__Zone *zone;
+
+    EPP_TRY(epp_settings_apply(txn, EPP_SCOPE_REGISTRAR, &registrar->settings, settings,
+                               record(txn, action, registrar->id)));
+    EPP_TRY(epp_registrar_client(txn, registrar, &client));
+
+    for (const char **name = epp_registrar_zones(txn, registrar); *name != NULL; name++) {
+        EPP_TRY(epp_zone_get(txn, *name, &zone));
+    }
+
+    if (client.has_zones || client.policy.low_balance != EPP_NO_THRESHOLD) {
+        EPP_TRY(epp_require_migrated(txn, client.has_zones ? "zones" : "low-balance"));
+    }
+
+    return save(txn, registrar);
+}
+
 epp_result_t
 epp_registrar_add(epp_txn_t *txn, const char *id, const char *const *settings)
 {
@@ -57,11 +78,9 @@ epp_registrar_add(epp_txn_t *txn, const char *id, const char *const *settings)
     registrar->id = id;
     registrar->created_at = txn->now;
 
-    EPP_TRY(epp_settings_apply(txn, EPP_SCOPE_REGISTRAR, &registrar->settings, settings,
-                               record(txn, "add", id)));
-    epp_txn_write(txn, EPP_ARGS("ZADD", EPP_KEY_REGISTRARS, "0", id));
+    epp_registrar_enrol(txn, registrar);
 
-    return save(txn, registrar);
+    return apply_settings(txn, registrar, settings, "add");
 }
 
 epp_result_t
@@ -70,10 +89,8 @@ epp_registrar_set(epp_txn_t *txn, const char *id, const char *const *settings)
     epp_registrar_t *registrar;
 
     EPP_TRY(epp_registrar_load(txn, id, &registrar));
-    EPP_TRY(epp_settings_apply(txn, EPP_SCOPE_REGISTRAR, &registrar->settings, settings,
-                               record(txn, "set", id)));
 
-    return save(txn, registrar);
+    return apply_settings(txn, registrar, settings, "set");
 }
 
 epp_result_t
@@ -97,6 +114,57 @@ epp_registrar_set_password(epp_txn_t *txn, const char *id, const char *password)
     return save(txn, registrar);
 }
 
+static int
+find_expiry(const epp_registrar_t *registrar, const unsigned char *fingerprint)
+{
+    for (size_t i = 0; i < registrar->n_expiries; i++) {
+        const ProtobufCBinaryData *known = &registrar->expiries[i]->certificate;
+
+        if (known->len == EPP_FINGERPRINT_SIZE
+            && memcmp(known->data, fingerprint, known->len) == 0) {
+            return (int) i;
+        }
+    }
+
+    return -1;
+}
+
+int64_t
+epp_certificate_expiry(const Epp__Registrar *registrar, const ProtobufCBinaryData *fingerprint)
+{
+    int place =
+        fingerprint->len == EPP_FINGERPRINT_SIZE ? find_expiry(registrar, fingerprint->data) : -1;
+
+    return place >= 0 ? registrar->expiries[place]->expires_at : 0;
+}
+
+epp_result_t
+epp_registrar_add_certificate(epp_txn_t *txn, const char *id, const unsigned char *fingerprint,
+                              int64_t expires_at)
+{
+    Epp__Expiry *expiry = epp_new(txn, expiry);
+    epp_registrar_t *registrar;
+
+    EPP_TRY(epp_registrar_load(txn, id, &registrar));
+
+    bool is_news = expires_at > 0 && find_expiry(registrar, fingerprint) < 0;
+
+    if (is_news && epp_registrar_certificate(registrar, fingerprint) >= 0) {
+        record(txn, "date-cert", id)->detail =
+            epp_text_hex(txn->pool, fingerprint, EPP_FINGERPRINT_SIZE);
+    } else {
+        EPP_TRY(epp_registrar_set_certificate(txn, id, fingerprint, true));
+    }
+
+    if (is_news) {
+        expiry->certificate = (ProtobufCBinaryData){EPP_FINGERPRINT_SIZE, (uint8_t *) fingerprint};
+        expiry->expires_at = expires_at;
+        EPP_PUSH(txn->pool, registrar, expiries, expiry);
+    }
+
+    return save(txn, registrar);
+}
+
 epp_result_t
 epp_registrar_set_certificate(epp_txn_t *txn, const char *id, const unsigned char *fingerprint,
                               bool accepted)
@@ -115,6 +183,10 @@ epp_registrar_set_certificate(epp_txn_t *txn, const char *id, const unsigned cha
 
     if (!accepted) {
         EPP_REMOVE(registrar, certificates, place);
+
+        if ((place = find_expiry(registrar, fingerprint)) >= 0) {
+            EPP_REMOVE(registrar, expiries, place);
+        }
 
     } else if (registrar->n_certificates < MAX_CERTIFICATES) {
         ProtobufCBinaryData certificate = {EPP_FINGERPRINT_SIZE, (uint8_t *) fingerprint};
@@ -164,30 +236,13 @@ epp_registrar_deposit(epp_txn_t *txn, const char *id, const char *amount, const 
                           "A note is one line of at most %d characters", MAX_NOTE);
     }
 
-    epp_book(txn, id, units, units > 0 ? "deposit" : "withdrawal", note);
+    if (units > 0) {
+        epp_book(txn, id, units, "deposit", note);
+    } else {
+        EPP_TRY(epp_debit(txn, id, -units, "withdrawal", note));
+    }
+
     record(txn, "deposit", id)->detail = epp_money_format(txn->pool, units, decimals);
-
-    return EPP_OK;
-}
-
-epp_result_t
-epp_registrar_tell(epp_txn_t *txn, const char *id, const char *text)
-{
-    const char *one[] = {id, NULL}, **ids = one;
-    epp_registrar_t *registrar;
-
-    if (!epp_text_is_line(text, 1, MAX_MESSAGE)) {
-        return epp_refuse(txn, EPP_POLICY_ERROR, NULL, NULL,
-                          "A message is one line of 1 to %d characters of UTF-8", MAX_MESSAGE);
-    }
-
-    EPP_TRY(id != NULL ? epp_registrar_load(txn, id, &registrar) : epp_registrar_ids(txn, &ids));
-
-    for (; *ids != NULL; ids++) {
-        epp_message_send(txn, *ids, epp_message_new(txn, txn->now, text));
-    }
-
-    record(txn, "message", id != NULL ? id : "")->detail = text;
 
     return EPP_OK;
 }
@@ -199,7 +254,7 @@ epp_registrar_view(epp_txn_t *txn, const char *id, epp_registrar_view_t *view)
     epp_result_t result = EPP_OK;
     int64_t balance = 0;
 
-    EPP_GATHER(result, epp_registrar_load(txn, id, &registrar));
+    EPP_GATHER(result, epp_registrar_require(txn, id, &registrar));
     EPP_GATHER(result, epp_balance(txn, id, &balance));
     EPP_GATHER(result, epp_lease_count(txn, id, &view->sessions));
     EPP_GATHER(result, epp_queue_length(txn, id, &view->messages));

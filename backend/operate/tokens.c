@@ -4,9 +4,9 @@
 #include "core/text.h"
 #include "extensions/token/token.h"
 #include "mappings/domain/domain.h"
+#include "operate/link/admin.h"
 #include "registry/list.h"
 #include "registry/registrar/registrar.h"
-#include "operate.h"
 
 #define SECRET_SIZE 20 /* bytes */
 
@@ -85,4 +85,60 @@ epp_token_revoke(epp_txn_t *txn, const char *name)
     epp_txn_journal(txn, "revoke", "token", token->name);
 
     return EPP_OK;
+}
+
+typedef struct {
+    epp_token_pt visit;
+    void *data;
+    const char *const *keys;
+    size_t n;
+    const Epp__Token **tokens;
+} tour_t;
+
+static epp_result_t
+read_tokens(epp_txn_t *txn, void *data)
+{
+    tour_t *tour = data;
+    epp_result_t result = EPP_OK;
+
+    tour->tokens = epp_calloc(txn->pool, tour->n * sizeof(Epp__Token *));
+
+    for (size_t i = 0; i < tour->n; i++) {
+        EPP_GATHER(result, epp_txn_get(txn, tour->keys[i], EPP_TYPE(token), &tour->tokens[i]));
+    }
+
+    return result;
+}
+
+static const char *
+state_of(const Epp__Token *token, int64_t now)
+{
+    return token->used_at != 0                                  ? "used"
+           : token->expires_at != 0 && token->expires_at <= now ? "expired"
+                                                                : "unused";
+}
+
+static epp_result_t
+visit_tokens(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
+{
+    tour_t *tour = data;
+
+    tour->keys = keys;
+    tour->n = n;
+    EPP_TRY(epp_admin_query(admin, read_tokens, tour));
+
+    for (size_t i = 0; i < n; i++) {
+        if (tour->tokens[i] != NULL) {
+            tour->visit(tour->tokens[i], state_of(tour->tokens[i], admin->last->now), tour->data);
+        }
+    }
+
+    return EPP_OK;
+}
+
+epp_result_t
+epp_admin_each_token(epp_admin_t *admin, epp_token_pt visit, void *data)
+{
+    return epp_admin_scan(admin, EPP_KEY_TOKEN, visit_tokens,
+                          &(tour_t){.visit = visit, .data = data});
 }

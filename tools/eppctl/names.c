@@ -107,6 +107,37 @@ show_token(epp_txn_t *txn, void *data)
     return ctl_result(ctl, shown);
 }
 
+static json_t *
+time_if_any(int64_t time)
+{
+    return time != 0 ? ctl_json_time(time) : json_null();
+}
+
+static void
+add_token(const Epp__Token *token, const char *state, void *data)
+{
+    ctl_row(data,
+            json_pack("{ss ss ss so so so}", "name", token->name, "state", state, "registrar",
+                      token->registrar, "issued_at", time_if_any(token->issued_at), "expires_at",
+                      time_if_any(token->expires_at), "used_at", time_if_any(token->used_at)));
+}
+
+static int
+list_tokens(ctl_t *ctl)
+{
+    int status = ctl_connect(ctl);
+
+    if (status == CTL_DONE) {
+        status = ctl_status(ctl, epp_admin_each_token(ctl->admin, add_token, ctl));
+    }
+
+    if (status == CTL_DONE) {
+        ctl_rows_end(ctl);
+    }
+
+    return status;
+}
+
 static epp_result_t
 revoke(epp_txn_t *txn, void *data)
 {
@@ -134,6 +165,8 @@ const ctl_verb_t ctl_name_verbs[] = {
      .run = issue},
     {"token show", "NAME", "Show whose a name's token is, and whether it was used.",
      1, 1, .transact = show_token},
+    {"token list", "", "List the tokens, without their secrets, in no order.",
+     .run = list_tokens},
     {"token revoke", "NAME", "Remove a name's token.",
      1, 1, .transact = revoke},
     {.words = NULL},

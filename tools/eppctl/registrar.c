@@ -1,6 +1,7 @@
-/* eppctl registrar, and eppctl message. */
+/* eppctl registrar. */
 
 #include <limits.h>
+#include <time.h>
 #include <unistd.h>
 
 #include <openssl/rand.h>
@@ -14,6 +15,7 @@ typedef struct {
     char *password;
     bool generated, has_certificate;
     unsigned char fingerprint[EPP_FINGERPRINT_SIZE];
+    int64_t expires_at; /* 0 if only the fingerprint was given */
 } credentials_t;
 
 static bool
@@ -40,6 +42,12 @@ read_certificate(const char *source, credentials_t *credentials)
 
     credentials->has_certificate =
         leaf != NULL && X509_digest(leaf, EVP_sha256(), credentials->fingerprint, NULL) == 1;
+
+    struct tm end;
+
+    if (leaf != NULL && ASN1_TIME_to_tm(X509_get0_notAfter(leaf), &end) == 1) {
+        credentials->expires_at = timegm(&end);
+    }
 
     if (!credentials->has_certificate) {
         ctl_fail("%s", error);
@@ -97,7 +105,8 @@ store_credentials(epp_txn_t *txn, void *data)
     const credentials_t *credentials = ctl->data;
 
     if (credentials->has_certificate) {
-        EPP_TRY(epp_registrar_set_certificate(txn, ctl->args[0], credentials->fingerprint, true));
+        EPP_TRY(epp_registrar_add_certificate(txn, ctl->args[0], credentials->fingerprint,
+                                              credentials->expires_at));
     }
 
     if (credentials->password != NULL) {
@@ -258,26 +267,80 @@ summary(const epp_registrar_view_t *view)
 }
 
 static epp_result_t
-show(epp_txn_t *txn, void *data)
+describe(epp_txn_t *txn, void *data)
 {
     ctl_t *ctl = data;
     epp_registrar_view_t view;
 
     EPP_TRY(epp_registrar_view(txn, ctl->args[0], &view));
 
-    json_t *object = summary(&view), *certificates = json_array();
+    json_t *object = summary(&view), *certificates = json_array(), *expiries = json_array();
 
     for (size_t i = 0; i < view.record->n_certificates; i++) {
-        json_array_append_new(certificates, ctl_json_hex(view.record->certificates[i].data,
-                                                         view.record->certificates[i].len));
+        const ProtobufCBinaryData *fingerprint = &view.record->certificates[i];
+        int64_t expiry = epp_certificate_expiry(view.record, fingerprint);
+
+        json_array_append_new(certificates, ctl_json_hex(fingerprint->data, fingerprint->len));
+        json_array_append_new(expiries, expiry != 0              ? ctl_json_time(expiry)
+                                        : ctl_is_for_people(ctl) ? json_string("unknown")
+                                                                 : json_null());
     }
 
     json_object_set_new(object, "created_at", ctl_json_time(view.record->created_at));
     json_object_set_new(object, "certificates", certificates);
+    json_object_set_new(object, "certificates_expire_at", expiries);
+
+    if (ctl->data != NULL) {
+        json_object_set(object, "objects", ctl->data);
+    }
+
     json_object_set_new(object, "settings",
                         ctl_json_settings(EPP_SCOPE_REGISTRAR, view.record->settings));
 
     return ctl_result(ctl, object);
+}
+
+static void
+note_count(const char *kind, size_t count, void *counts)
+{
+    json_object_set_new(counts, kind, json_integer((json_int_t) count));
+}
+
+static int
+show(ctl_t *ctl)
+{
+    int status = ctl_connect(ctl);
+
+    if (status == CTL_DONE && ctl_option(ctl, "brief") == NULL) {
+        ctl->data = json_object();
+
+        epp_result_t result =
+            epp_admin_count_objects(ctl->admin, ctl->args[0], ctl_progress, note_count, ctl->data);
+
+        ctl_progress_end();
+        status = ctl_status(ctl, result);
+    }
+
+    status = status == CTL_DONE ? ctl_transact(ctl, describe) : status;
+    json_decref(ctl->data);
+
+    return status;
+}
+
+static int
+remove_registrar(ctl_t *ctl)
+{
+    int status = ctl_connect(ctl);
+
+    if (status != CTL_DONE) {
+        return status;
+    }
+
+    epp_result_t result = epp_admin_remove_registrar(ctl->admin, ctl->args[0], ctl_progress);
+
+    ctl_progress_end();
+
+    return ctl_status(ctl, result);
 }
 
 static epp_result_t
@@ -298,20 +361,6 @@ list(epp_txn_t *txn, void *data)
     }
 
     return result;
-}
-
-static epp_result_t
-tell_one(epp_txn_t *txn, void *data)
-{
-    const ctl_t *ctl = data;
-
-    return epp_registrar_tell(txn, ctl->args[0], ctl->args[1]);
-}
-
-static epp_result_t
-tell_all(epp_txn_t *txn, void *data)
-{
-    return epp_registrar_tell(txn, NULL, ((ctl_t *) data)->args[0]);
 }
 
 /* clang-format off */
@@ -337,14 +386,12 @@ const ctl_verb_t ctl_registrar_verbs[] = {
      1, 1, .transact = resume},
     {"registrar deposit", "ID AMOUNT", "Add to a balance; a negative amount takes from it.",
      2, 2, CTL_OPTIONS({"note", "TEXT", "for the statement"}), .transact = deposit},
-    {"registrar show", "ID", "Show an account.",
-     1, 1, .transact = show},
+    {"registrar remove", "ID", "Close an account that has no objects and no balance.",
+     1, 1, .run = remove_registrar},
+    {"registrar show", "ID", "Show an account, and count its objects.",
+     1, 1, CTL_OPTIONS({"brief", NULL, "do not count, which reads every object"}), .run = show},
     {"registrar list", "", "List the accounts.",
      .transact = list},
-    {"message send", "ID TEXT", "Put a message in a registrar's queue.",
-     2, 2, .transact = tell_one},
-    {"message broadcast", "TEXT", "Put a message in every registrar's queue.",
-     1, 1, .transact = tell_all},
     {.words = NULL},
 };
 /* clang-format on */

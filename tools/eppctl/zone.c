@@ -15,14 +15,22 @@ add_with_hosts(ctl_t *ctl)
 {
     int status = ctl_transact(ctl, add);
 
-    if (status == CTL_DONE && !epp_succeeded(epp_admin_adopt_hosts(ctl->admin, ctl_progress))) {
-        status = ctl_fail("the zone is added, but \"eppctl migrate\" must finish the work: %s",
-                          epp_admin_error(ctl->admin));
+    return status == CTL_DONE ? ctl_follow_up(ctl, "the zone is added") : status;
+}
+
+static int
+remove_zone(ctl_t *ctl)
+{
+    int status = ctl_connect(ctl);
+
+    if (status == CTL_DONE) {
+        epp_result_t result = epp_admin_remove_zone(ctl->admin, ctl->args[0], ctl_progress);
+
+        ctl_progress_end();
+        status = ctl_status(ctl, result);
     }
 
-    ctl_progress_end();
-
-    return status;
+    return status == CTL_DONE ? ctl_follow_up(ctl, "the zone is removed") : status;
 }
 
 static epp_result_t
@@ -73,6 +81,8 @@ const ctl_verb_t ctl_zone_verbs[] = {
      1, CTL_MANY, .settings = CTL_SCOPE(EPP_SCOPE_ZONE), .run = add_with_hosts},
     {"zone set", "NAME KEY=VALUE...", "Change a zone's rules and prices.",
      2, CTL_MANY, .settings = CTL_SCOPE(EPP_SCOPE_ZONE), .transact = set},
+    {"zone remove", "NAME", "Stop serving a zone that has no domains.",
+     1, 1, .run = remove_zone},
     {"zone show", "NAME", "Show a zone's rules and prices.",
      1, 1, .transact = show},
     {"zone list", "", "List the zones, with the settings that were changed.",

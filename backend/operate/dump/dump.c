@@ -327,7 +327,7 @@ static const key_type_t key_types[] = {
     {.key = EPP_KEY_VERSION}, {.key = EPP_KEY_BUCKET}, {.key = EPP_KEY_REGISTRARS},
     {.key = EPP_KEY_HOST_NAME}, {.key = EPP_KEY_SUBORDINATES}, {.key = EPP_KEY_LINKS},
     {.key = EPP_KEY_DUE}, {.key = EPP_KEY_REVIEWS}, {.key = EPP_KEY_ORGANIZATION},
-    {.key = EPP_KEY_TREE}, {.key = EPP_KEY_INDEX}, {.key = EPP_KEY_VARIANTS},
+    {.key = EPP_KEY_IDLE}, {.key = EPP_KEY_TREE}, {.key = EPP_KEY_INDEX}, {.key = EPP_KEY_VARIANTS},
 
     /* These pass. */
     {.key = EPP_KEY_PUBLISHERS},
