@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/text.h"
+#include "extensions/launch/application.h"
 #include "mappings/domain/domain.h"
 #include "operate/dump/load.h"
 #include "operate/link/snapshot.h"
@@ -73,18 +74,18 @@ record_type(const dump_t *dump)
 static epp_result_t
 name_servers(epp_txn_t *txn, const epp_object_t *object)
 {
+    const epp_domain_t *domain = object != NULL ? epp_domain_part(object) : NULL;
     const char **names;
 
-    if (object == NULL || object->domain == NULL) {
+    if (domain == NULL) {
         return EPP_OK;
     }
 
-    EPP_TRY(epp_domain_server_names(txn, object->domain, &names));
-    object->domain->n_idn_index = 0;
+    EPP_TRY(epp_domain_server_names(txn, domain, &names));
 
-    for (size_t i = 0; i < object->domain->n_servers; i++) {
-        object->domain->servers[i]->name = names[i];
-        object->domain->servers[i]->host = "";
+    for (size_t i = 0; i < domain->n_servers; i++) {
+        domain->servers[i]->name = names[i];
+        domain->servers[i]->host = "";
     }
 
     return EPP_OK;
@@ -145,7 +146,21 @@ write_config(dump_t *dump)
         config->zones[i]->reserved = config->zones[i]->premium = NULL;
     }
 
+    for (epp_list_type_t type = EPP_LISTS; type < EPP_LIST_TYPES; type++) {
+        epp_name_list_t *list = epp_tmch_list(config, type);
+
+        if (list != NULL) {
+            list->generation = "";
+            list->buckets = list->size = 0;
+        }
+    }
+
     EPP_TRY(emit(dump, "config", config, "", ""));
+
+    for (epp_list_type_t type = EPP_LISTS; type < EPP_LIST_TYPES; type++) {
+        EPP_TRY(epp_list_each(dump->admin, type, "", write_listing,
+                              &(listing_place_t){dump, epp_list_names[type]}));
+    }
 
     for (size_t i = 0; i < config->n_zones; i++) {
         for (epp_list_type_t type = 0; type < EPP_LISTS; type++) {
@@ -312,6 +327,7 @@ static const key_type_t key_types[] = {
     {EPP_KEY_REGISTRAR,    write_records, "registrar"},
     {NULL,                 write_records, "object"},
     {EPP_KEY_TOKEN,        write_records, "token"},
+    {EPP_KEY_ALLOCATION,   write_records, "allocation"},
     {EPP_KEY_BALANCES,     write_counts,  "balance"},
     {EPP_KEY_LEDGER,       write_stream,  "ledger"},
     {EPP_KEY_ZONE_SERIALS, write_counts,  "zone_serial"},
@@ -327,7 +343,8 @@ static const key_type_t key_types[] = {
     {.key = EPP_KEY_VERSION}, {.key = EPP_KEY_BUCKET}, {.key = EPP_KEY_REGISTRARS},
     {.key = EPP_KEY_HOST_NAME}, {.key = EPP_KEY_SUBORDINATES}, {.key = EPP_KEY_LINKS},
     {.key = EPP_KEY_DUE}, {.key = EPP_KEY_REVIEWS}, {.key = EPP_KEY_ORGANIZATION},
-    {.key = EPP_KEY_IDLE}, {.key = EPP_KEY_TREE}, {.key = EPP_KEY_INDEX}, {.key = EPP_KEY_VARIANTS},
+    {.key = EPP_KEY_IDLE}, {.key = EPP_KEY_APPLICATIONS},
+    {.key = EPP_KEY_TREE}, {.key = EPP_KEY_INDEX}, {.key = EPP_KEY_VARIANTS},
 
     /* These pass. */
     {.key = EPP_KEY_PUBLISHERS},
