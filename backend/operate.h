@@ -6,6 +6,7 @@
 #include "dump.pb-c.h"
 #include "operate/publish/public.h"
 #include "operate/report/public.h"
+#include "operate/launch/public.h"
 #include "registry/public.h"
 
 /* ---- The operator's connection ---- */

@@ -168,6 +168,20 @@ check_zones(checkup_t *checkup)
     }
 }
 
+static void
+report_launch(epp_severity_t severity, const char *text, void *checkup)
+{
+    report(checkup, "launch", severity, "%s", text);
+}
+
+static void
+check_launch(checkup_t *checkup)
+{
+    if (!epp_succeeded(epp_admin_examine_launch(checkup->ctl->admin, report_launch, checkup))) {
+        report_launch(EPP_FINDING_UNKNOWN, epp_admin_error(checkup->ctl->admin), checkup);
+    }
+}
+
 /* ---- Certificates. Redis has only fingerprints, so their dates come from files. ---- */
 
 static bool
@@ -283,6 +297,7 @@ doctor(ctl_t *ctl)
         report(&checkup, "repository", EPP_FINDING_OK, "the key file opens it");
         check_format(&checkup);
         check_zones(&checkup);
+        check_launch(&checkup);
         check_certificates(&checkup);
     } else {
         report(&checkup, "repository", EPP_FINDING_ERROR, "%s", epp_admin_error(ctl->admin));
