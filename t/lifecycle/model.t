@@ -20,6 +20,8 @@ my $t = Harness->new(registrars => \@ids, zones => [ priced('example'),
 	priced(qw(lapsing at-expiry=redemption period-min=1m period-default=2m)), priced('held', 'review=create,update,renew,delete') ])->run_public;
 
 $t->ctl(qw(registrar deposit), $_, $_ eq 'ClientZ' ? 100 : 100_000) for @ids;
+$t->ctl(qw(registrar set), $_, 'low-balance=' . ($_ eq 'ClientZ' ? 70 : 99_900)) for @ids;
+$t->ctl(qw(set delete-unused=20d));
 
 my %sessions = map { $_ => $t->session($_) } @ids;
 my @domains = map { ("a.$_", "b.$_", "c.$_", "d.$_") } qw(example lapsing held);
@@ -95,6 +97,7 @@ my %actions = (
 	rename   => [ 2, sub { on_host(update => element('host:chg', element('host:name', any(@hosts)))) } ],
 	clock    => [ 1, sub { operator(qw(clock advance), any(qw(1d 2d 4d 6d 12d 31d 370d))) } ],
 	review   => [ 2, sub { operator('review', any(qw(approve approve reject)), 'domain', $_[1]) } ],
+	zones    => [ 1, sub { operator(qw(registrar set ClientY), 'zones=' . any('', '', 'example,held')) } ],
 	status   => [ 1, sub {
 		my ($set) = $_[2]->statuses =~ /(server\w+)/;
 		operator('status', $set ? 'remove' : 'add', 'domain', $_[1], $set // 'server' . any(@locks));
@@ -171,12 +174,23 @@ is(join(' ', grep { !$passed{$_} } sort { $a cmp $b } keys %actions, map {"order
 is(join(' ', grep { !$seen{$_} } qw(addPeriod renewPeriod autoRenewPeriod transferPeriod redemptionPeriod pendingRestore
 	pendingCreate pendingUpdate pendingRenew pendingTransfer pendingDelete ok inactive)), '', 'each state was reached');
 
+# Only the balance at the end of a commit counts.
+sub crossings {
+	my ($id, $lines) = @_;
+	my $threshold = $t->ctl_json(qw(registrar show), $id)->{settings}{'low-balance'};
+	my @ends = grep { $lines->[$_]{svtrid} ne $lines->[ $_ + 1 ]{svtrid} } 0 .. $#$lines - 1;
+
+	return scalar(() = join('', map { $lines->[$_]{balance} < $threshold ? '-' : '+' } @ends) =~ /\+-/g);
+}
+
 my %net;
 
 for my $id (@ids) {
 	my $lines = $t->ctl_json(qw(registrar statement), $id);
 
 	is($lines->[-1]{balance}, balance($t, $id), "the statement of $id closes with the balance");
+	is(scalar(grep { $_->{text} =~ /fallen below/ } @{ $t->ctl_json(qw(message list), $id) }), crossings($id, $lines),
+		'it was told each time that its balance became low');
 	push @{ $net{"$id $_->{object}"} }, $_->{amount} for grep { $_->{object} } @$lines;
 }
 
