@@ -1,4 +1,5 @@
-/* Preloaded into Redis, this makes each sync of its log take 2 ms longer, as a network disk's may. */
+/* Preloaded into Redis, this makes each sync of its log take 2 ms longer, as a network disk's may.
+ */
 
 #include <sys/syscall.h>
 #include <time.h>

@@ -262,6 +262,7 @@ epp_audit_records(epp_audit_t *audit, const char *const *keys, size_t n)
     epp_audit_batch_t batch = {.audit = audit, .keys = keys, .n = n};
 
     EPP_TRY(tally_batch(&batch, check_batch));
+    audit->verifier->records += n;
 
     for (size_t i = 0; i < n; i++) {
         for (size_t j = 0; j < batch.faults[i].n_names; j++) {
@@ -276,4 +277,56 @@ epp_result_t
 epp_audit_reread(epp_audit_t *audit, const char *const *keys, size_t n)
 {
     return tally_batch(&(epp_audit_batch_t){.audit = audit, .keys = keys, .n = n}, read_batch);
+}
+
+epp_result_t
+epp_audit_name_lacking(epp_audit_t *audit, const char *const *keys, size_t n)
+{
+    epp_audit_batch_t batch = {.audit = audit, .keys = keys, .n = n};
+
+    EPP_TRY(epp_admin_query(audit->admin, read_batch, &batch));
+
+    for (size_t i = 0; i < n; i++) {
+        epp_tally_name_lacking(audit, &batch.footprints[i]);
+    }
+
+    return EPP_OK;
+}
+
+typedef struct {
+    epp_audit_t *audit;
+    const char *what;
+    epp_audit_step_pt step;
+    size_t n;
+} scan_t;
+
+static epp_result_t
+take_records(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
+{
+    scan_t *scan = data;
+    epp_arena_t arena = {0};
+    const char **records = epp_alloc(&arena, n * sizeof(*records));
+    size_t n_records = 0;
+
+    (void) admin;
+
+    for (size_t i = 0; i < n; i++) {
+        if (epp_audit_is_record(keys[i])) {
+            records[n_records++] = keys[i];
+        }
+    }
+
+    epp_result_t result = scan->step(scan->audit, records, n_records);
+
+    epp_arena_free(&arena);
+    scan->n += n_records;
+    scan->audit->verifier->progress(scan->what, scan->n);
+
+    return result;
+}
+
+epp_result_t
+epp_audit_scan(epp_audit_t *audit, const char *what, epp_audit_step_pt step)
+{
+    return epp_admin_scan(audit->admin, "", take_records, &(scan_t){audit, what, step, 0});
 }

@@ -12,32 +12,12 @@
 #define ROUNDS 50
 
 typedef struct {
-    epp_tally_t *tally;
-    epp_weight_t excess; /* in the last round */
-    bool wavers;
-} suspect_t;
-
-typedef struct {
     epp_audit_t *audit;
-    suspect_t suspects[BATCH];
+    epp_suspect_t *suspects[BATCH];
     size_t n;
     epp_position_t end;
     epp_map_t changed; /* the keys of records */
 } trial_t;
-
-static epp_weight_t
-excess_of(const epp_tally_t *tally)
-{
-    return (epp_weight_t){tally->stored.count - tally->expected.count,
-                          tally->stored.score - tally->expected.score};
-}
-
-static bool
-comes_out(const epp_tally_t *tally)
-{
-    return tally->stored.count == tally->expected.count
-           && tally->stored.score == tally->expected.score;
-}
 
 static epp_result_t
 fetch_suspects(epp_txn_t *txn, void *data)
@@ -46,7 +26,7 @@ fetch_suspects(epp_txn_t *txn, void *data)
     epp_result_t result = epp_stream_end(txn, EPP_KEY_JOURNAL, &trial->end);
 
     for (size_t i = 0; i < trial->n; i++) {
-        EPP_GATHER(result, epp_tally_fetch(txn, trial->suspects[i].tally));
+        EPP_GATHER(result, epp_tally_fetch(txn, trial->suspects[i]));
     }
 
     return result;
@@ -102,15 +82,15 @@ acquit(trial_t *trial, bool first_round)
     size_t kept = 0;
 
     for (size_t i = 0; i < trial->n; i++) {
-        suspect_t suspect = trial->suspects[i];
-        epp_weight_t excess = excess_of(suspect.tally);
+        epp_suspect_t *suspect = trial->suspects[i];
+        epp_weight_t excess = epp_tally_excess(suspect->tally, suspect->stored);
 
-        suspect.wavers |=
+        suspect->wavers |=
             !first_round
-            && (excess.count != suspect.excess.count || excess.score != suspect.excess.score);
-        suspect.excess = excess;
+            && (excess.count != suspect->excess.count || excess.score != suspect->excess.score);
+        suspect->excess = excess;
 
-        if (!comes_out(suspect.tally)) {
+        if (excess.count != 0 || excess.score != 0) {
             trial->suspects[kept++] = suspect;
         }
     }
@@ -119,22 +99,33 @@ acquit(trial_t *trial, bool first_round)
 }
 
 static void
-convict(epp_audit_t *audit, const epp_tally_t *tally)
+convict(epp_audit_t *audit, const epp_suspect_t *suspect)
 {
-    if (tally->type == EPP_MARK_LINK) {
-        epp_audit_report(audit, tally->key,
-                         "it counts %" PRId64 " links of %s, and the records have %" PRId64,
-                         tally->stored.count, tally->member, tally->expected.count);
-    } else if (tally->stored.count < tally->expected.count) {
-        epp_audit_report(audit, tally->key, "it lacks %s", tally->member);
-    } else if (tally->stored.count > tally->expected.count) {
-        epp_audit_report(audit, tally->key, "it has %s, which no record accounts for",
-                         tally->member);
+    if (suspect->type == EPP_MARK_LINK) {
+        epp_audit_report(
+            audit, suspect->key, "it counts %" PRId64 " links of %s, and the records have %" PRId64,
+            suspect->stored.count, suspect->member, suspect->stored.count - suspect->excess.count);
+    } else if (suspect->excess.count < 0) {
+        epp_audit_report(audit, suspect->key, "it lacks %s", suspect->member);
+    } else if (suspect->excess.count > 0) {
+        epp_audit_report(audit, suspect->key, "it has %s, which no record accounts for",
+                         suspect->member);
     } else {
-        epp_audit_report(audit, tally->key,
-                         "it has %s at %" PRId64 ", and the record says %" PRId64, tally->member,
-                         tally->stored.score, tally->expected.score);
+        epp_audit_report(audit, suspect->key,
+                         "it has %s at %" PRId64 ", and the record says %" PRId64, suspect->member,
+                         suspect->stored.score, suspect->stored.score - suspect->excess.score);
     }
+}
+
+static epp_result_t
+look_again(trial_t *trial)
+{
+    epp_arena_reset(trial->changed.arena);
+    trial->changed = (epp_map_t){.arena = trial->changed.arena};
+
+    EPP_TRY(epp_admin_query(trial->audit->admin, fetch_suspects, trial));
+
+    return catch_up(trial);
 }
 
 static epp_result_t
@@ -143,18 +134,14 @@ try_suspects(trial_t *trial)
     bool exact = false;
 
     for (int round = 0; round < ROUNDS && trial->n > 0 && !exact; round++) {
-        epp_arena_reset(trial->changed.arena);
-        trial->changed = (epp_map_t){.arena = trial->changed.arena};
-
-        EPP_TRY(epp_admin_query(trial->audit->admin, fetch_suspects, trial));
-        EPP_TRY(catch_up(trial));
+        EPP_TRY(look_again(trial));
         acquit(trial, round == 0);
         exact = trial->changed.n == 0;
     }
 
     for (size_t i = 0; i < trial->n; i++) {
-        if (exact || !trial->suspects[i].wavers) {
-            convict(trial->audit, trial->suspects[i].tally);
+        if (exact || !trial->suspects[i]->wavers) {
+            convict(trial->audit, trial->suspects[i]);
         } else {
             trial->audit->verifier->unsettled++;
         }
@@ -165,26 +152,37 @@ try_suspects(trial_t *trial)
     return EPP_OK;
 }
 
+static epp_result_t
+try_all(trial_t *trial)
+{
+    epp_audit_t *audit = trial->audit;
+    uint32_t n = audit->tallies.n; /* catching up adds more, for as long as others write */
+
+    /* A mark that has gone from its record is not lacking. The others' names take a scan. */
+    if (epp_tally_any_lacking(audit, n)) {
+        EPP_TRY(look_again(trial));
+    }
+
+    if (epp_tally_any_lacking(audit, n)) {
+        EPP_TRY(epp_audit_scan(audit, "records, read again", epp_audit_name_lacking));
+    }
+
+    for (size_t i = 0; i < audit->n_suspects; i++) {
+        trial->suspects[trial->n++] = audit->suspects[i];
+
+        if (trial->n == BATCH || i + 1 == audit->n_suspects) {
+            EPP_TRY(try_suspects(trial));
+        }
+    }
+
+    return EPP_OK;
+}
+
 epp_result_t
 epp_audit_suspects(epp_audit_t *audit)
 {
     epp_arena_t arena = {0};
-    trial_t trial = {.audit = audit, .changed.arena = &arena};
-    epp_result_t result = EPP_OK;
-    uint32_t n = audit->tallies.n; /* catching up adds more, for as long as others write */
-
-    for (uint32_t i = 0; i < n && epp_succeeded(result); i++) {
-        epp_tally_t *tally = audit->tallies.items[i].value;
-
-        if (!comes_out(tally)
-            && (audit->indexed || epp_key_after(tally->key, EPP_KEY_INDEX) == NULL)) {
-            trial.suspects[trial.n++] = (suspect_t){.tally = tally};
-        }
-
-        if (trial.n == BATCH || i + 1 == n) {
-            result = try_suspects(&trial);
-        }
-    }
+    epp_result_t result = try_all(&(trial_t){.audit = audit, .changed.arena = &arena});
 
     epp_arena_free(&arena);
 

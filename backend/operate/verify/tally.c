@@ -1,6 +1,7 @@
 /* For each mark, how much of it the records ask for and how much is stored. */
 
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "operate/verify/verify.h"
 
@@ -8,13 +9,8 @@
 #define MAX_NAME 1024
 
 typedef struct {
-    epp_tally_t *tally;
-    int64_t score;
-} share_t;
-
-typedef struct {
-    size_t n;
-    share_t *shares;
+    uint64_t hash;
+    uint32_t *marks; /* how many, and then the number of each one's tally */
 } owner_t;
 
 static const epp_mark_type_t types[] = {EPP_MARK_LINK, EPP_MARK_SORTED, EPP_MARK_LISTED};
@@ -23,9 +19,11 @@ static const epp_mark_type_t types[] = {EPP_MARK_LINK, EPP_MARK_SORTED, EPP_MARK
 static const char *
 index_of(const char *key, char *index)
 {
-    snprintf(index, MAX_NAME, "%.*s", (int) strcspn(key, ":") + 1, key);
+    size_t len = strnlen(key, MIN(strcspn(key, ":") + 1, MAX_NAME - 1));
 
-    return index;
+    index[len] = '\0';
+
+    return memcpy(index, key, len);
 }
 
 static void
@@ -44,7 +42,12 @@ learn_index(epp_audit_t *audit, const char *key, epp_mark_type_t type)
 void
 epp_tally_begin(epp_audit_t *audit)
 {
-    audit->tallies = audit->owners = audit->indexes = (epp_map_t){.arena = &audit->arena};
+    uint64_t seed;
+
+    epp_random(audit->admin->repository, &seed, sizeof(seed));
+    audit->tallies = (epp_slots_t){.item_size = sizeof(epp_tally_t), .seed = seed};
+    audit->owners = (epp_slots_t){.item_size = sizeof(owner_t), .seed = seed};
+    audit->indexes = (epp_map_t){.arena = &audit->arena};
 
     learn_index(audit, EPP_KEY_LINKS, EPP_MARK_LINK);
     learn_index(audit, EPP_KEY_DUE, EPP_MARK_SORTED);
@@ -58,60 +61,110 @@ epp_tally_begin(epp_audit_t *audit)
     learn_index(audit, EPP_KEY_VARIANTS, EPP_MARK_LISTED);
 }
 
-static epp_tally_t *
-tally_of(epp_audit_t *audit, epp_mark_type_t type, const char *key, const char *member)
+/* Until a migration has built them, the newer indexes may lack anything. */
+static bool
+is_checked(const epp_audit_t *audit, const char *key)
 {
-    char name[2 * MAX_NAME];
-
-    snprintf(name, sizeof(name), "%.*s\x1f%s", MAX_NAME, key, member);
-
-    epp_tally_t *tally = epp_map_get(&audit->tallies, name);
-
-    if (tally == NULL) {
-        const char *kept = epp_strdup(&audit->arena, name);
-
-        tally = epp_alloc(&audit->arena, sizeof(*tally));
-        *tally = (epp_tally_t){.type = type,
-                               .key = epp_strdup(&audit->arena, key),
-                               .member = kept + strnlen(key, MAX_NAME) + 1};
-        epp_map_add(&audit->tallies, kept, tally);
-        learn_index(audit, key, type);
-    }
-
-    return tally;
+    return audit->indexed || epp_key_after(key, EPP_KEY_INDEX) == NULL;
 }
 
-static void
-add_shares(const owner_t *owner, int sign)
+static epp_tally_t *
+tally_of(epp_audit_t *audit, const epp_mark_t *mark)
 {
-    for (size_t i = 0; i < owner->n; i++) {
-        owner->shares[i].tally->expected.count += sign;
-        owner->shares[i].tally->expected.score += sign * owner->shares[i].score;
-    }
+    return epp_slots_item(&audit->tallies,
+                          epp_slots_number(&audit->tallies, mark->key, mark->member));
 }
 
 void
 epp_tally_record(epp_audit_t *audit, const char *key, const epp_footprint_t *footprint)
 {
-    owner_t *owner = epp_map_get(&audit->owners, key);
+    owner_t *owner = epp_slots_item(&audit->owners, epp_slots_number(&audit->owners, key, ""));
 
-    if (owner == NULL) {
-        owner = epp_calloc(&audit->arena, sizeof(*owner));
-        epp_map_add(&audit->owners, epp_strdup(&audit->arena, key), owner);
+    for (uint32_t i = 1; owner->marks != NULL && i <= owner->marks[0]; i++) {
+        ((epp_tally_t *) epp_slots_item(&audit->tallies, owner->marks[i]))->count--;
     }
 
-    add_shares(owner, -1);
-    owner->n = footprint->n_marks;
-    owner->shares = epp_alloc(&audit->arena, owner->n * sizeof(*owner->shares));
+    owner->marks = epp_alloc(&audit->arena, (1 + footprint->n_marks) * sizeof(*owner->marks));
+    owner->marks[0] = (uint32_t) footprint->n_marks;
 
-    for (size_t i = 0; i < owner->n; i++) {
+    for (size_t i = 0; i < footprint->n_marks; i++) {
         const epp_mark_t *mark = &footprint->marks[i];
+        uint32_t number = epp_slots_number(&audit->tallies, mark->key, mark->member);
+        epp_tally_t *tally = epp_slots_item(&audit->tallies, number);
 
-        owner->shares[i] =
-            (share_t){tally_of(audit, mark->type, mark->key, mark->member), mark->score};
+        owner->marks[1 + i] = number;
+        tally->score = mark->score;
+        tally->met |= !is_checked(audit, mark->key);
+
+        if (tally->count++ == 0) {
+            learn_index(audit, mark->key, mark->type);
+        }
+    }
+}
+
+epp_weight_t
+epp_tally_excess(const epp_tally_t *tally, epp_weight_t stored)
+{
+    return (epp_weight_t){stored.count - tally->count,
+                          stored.score - (tally->count > 0 ? tally->score : 0)};
+}
+
+static void
+suspect(epp_audit_t *audit, epp_tally_t *tally, const epp_mark_t *mark)
+{
+    epp_suspect_t *named = epp_alloc(&audit->arena, sizeof(*named));
+
+    *named = (epp_suspect_t){.type = mark->type,
+                             .key = epp_strdup(&audit->arena, mark->key),
+                             .member = epp_strdup(&audit->arena, mark->member),
+                             .tally = tally};
+    tally->met = tally->suspected = true;
+    EPP_PUSH(&audit->arena, audit, suspects, named);
+}
+
+/* An index has so many of that mark. */
+static void
+meet(epp_audit_t *audit, const epp_mark_t *mark, int64_t count)
+{
+    epp_tally_t *tally = tally_of(audit, mark);
+    epp_weight_t excess = epp_tally_excess(tally, (epp_weight_t){count, mark->score});
+
+    tally->met = true;
+
+    if ((excess.count != 0 || excess.score != 0) && !tally->suspected
+        && is_checked(audit, mark->key)) {
+        suspect(audit, tally, mark);
+    }
+}
+
+static bool
+is_lacking(const epp_tally_t *tally)
+{
+    return !tally->met && tally->count > 0;
+}
+
+bool
+epp_tally_any_lacking(const epp_audit_t *audit, uint32_t n)
+{
+    for (uint32_t i = 0; i < n; i++) {
+        if (is_lacking(epp_slots_item(&audit->tallies, i))) {
+            return true;
+        }
     }
 
-    add_shares(owner, 1);
+    return false;
+}
+
+void
+epp_tally_name_lacking(epp_audit_t *audit, const epp_footprint_t *footprint)
+{
+    for (size_t i = 0; i < footprint->n_marks; i++) {
+        epp_tally_t *tally = tally_of(audit, &footprint->marks[i]);
+
+        if (is_lacking(tally)) {
+            suspect(audit, tally, &footprint->marks[i]);
+        }
+    }
 }
 
 static int64_t
@@ -146,8 +199,10 @@ read_sorted(epp_audit_t *audit, const char *key)
         const redisReply *found = reply->element[1];
 
         for (size_t i = 0; i + 1 < found->elements; i += 2) {
-            tally_of(audit, EPP_MARK_SORTED, key, found->element[i]->str)->stored =
-                (epp_weight_t){1, number(found->element[i + 1]->str)};
+            meet(audit,
+                 &(epp_mark_t){EPP_MARK_SORTED, key, found->element[i]->str,
+                               number(found->element[i + 1]->str)},
+                 1);
         }
 
         snprintf(cursor, sizeof(cursor), "%s", reply->element[0]->str);
@@ -164,38 +219,40 @@ read_sorted(epp_audit_t *audit, const char *key)
     return EPP_OK;
 }
 
-/* A list that is damaged counts as empty, so each name that it should have is reported. */
-static epp_result_t
-count_listed(epp_txn_t *txn, epp_tally_t *tally)
+static int64_t
+times_listed(const epp_names_t *list, const char *name)
 {
-    epp_names_t *list;
-    epp_result_t result = epp_names_get(txn, tally->key, "", &list);
+    int64_t count = 0;
 
-    tally->stored.count = 0;
-
-    for (size_t i = 0; result == EPP_OK && i < list->n_names; i++) {
-        tally->stored.count += epp_streq(list->names[i], tally->member);
+    for (size_t i = 0; i < list->n_names; i++) {
+        count += epp_streq(list->names[i], name);
     }
 
-    return result == EPP_AGAIN ? result : EPP_OK;
+    return count;
 }
 
 epp_result_t
-epp_tally_fetch(epp_txn_t *txn, epp_tally_t *tally)
+epp_tally_fetch(epp_txn_t *txn, epp_suspect_t *named)
 {
     epp_items_t score;
+    epp_names_t *list;
 
-    if (tally->type == EPP_MARK_LISTED) {
-        return count_listed(txn, tally);
+    /* A list that is damaged counts as empty, so each name that it should have is reported. */
+    if (named->type == EPP_MARK_LISTED) {
+        epp_result_t result = epp_names_get(txn, named->key, "", &list);
+
+        named->stored.count = result == EPP_OK ? times_listed(list, named->member) : 0;
+
+        return result == EPP_AGAIN ? result : EPP_OK;
     }
 
-    if (tally->type == EPP_MARK_LINK) {
-        return epp_txn_query_number(txn, EPP_PEEK, EPP_ARGS("HGET", tally->key, tally->member),
-                                    &tally->stored.count);
+    if (named->type == EPP_MARK_LINK) {
+        return epp_txn_query_number(txn, EPP_PEEK, EPP_ARGS("HGET", named->key, named->member),
+                                    &named->stored.count);
     }
 
-    EPP_TRY(epp_txn_query(txn, EPP_PEEK, EPP_ARGS("ZSCORE", tally->key, tally->member), &score));
-    tally->stored =
+    EPP_TRY(epp_txn_query(txn, EPP_PEEK, EPP_ARGS("ZSCORE", named->key, named->member), &score));
+    named->stored =
         score.n > 0 ? (epp_weight_t){1, number(score.items[0].data)} : (epp_weight_t){0, 0};
 
     return EPP_OK;
@@ -209,8 +266,8 @@ read_links(epp_txn_t *txn, epp_audit_t *audit, const char *key)
     EPP_TRY(epp_txn_query(txn, EPP_PEEK, EPP_ARGS("HGETALL", key), &counts));
 
     for (size_t i = 0; i + 1 < counts.n; i += 2) {
-        tally_of(audit, EPP_MARK_LINK, key, counts.items[i].data)->stored.count =
-            number(counts.items[i + 1].data);
+        meet(audit, &(epp_mark_t){EPP_MARK_LINK, key, counts.items[i].data, 0},
+             number(counts.items[i + 1].data));
     }
 
     return EPP_OK;
@@ -228,7 +285,8 @@ read_list(epp_txn_t *txn, epp_audit_t *audit, const char *key)
     }
 
     for (size_t i = 0; result == EPP_OK && i < list->n_names; i++) {
-        EPP_TRY(count_listed(txn, tally_of(audit, EPP_MARK_LISTED, key, list->names[i])));
+        meet(audit, &(epp_mark_t){EPP_MARK_LISTED, key, list->names[i], 0},
+             times_listed(list, list->names[i]));
     }
 
     return result;

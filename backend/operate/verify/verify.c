@@ -7,31 +7,6 @@
 
 #include "operate/report/stored.h"
 
-static epp_result_t
-check_records(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
-{
-    epp_audit_t *audit = data;
-    epp_arena_t arena = {0};
-    const char **records = epp_alloc(&arena, n * sizeof(*records));
-    size_t n_records = 0;
-
-    (void) admin;
-
-    for (size_t i = 0; i < n; i++) {
-        if (epp_audit_is_record(keys[i])) {
-            records[n_records++] = keys[i];
-        }
-    }
-
-    epp_result_t result = epp_audit_records(audit, records, n_records);
-
-    epp_arena_free(&arena);
-    audit->verifier->records += n_records;
-    audit->verifier->progress("records", audit->verifier->records);
-
-    return result;
-}
-
 /* Whether it is damaged, which is no failure here, is left in the diagnosis. */
 static epp_result_t
 read_figures(epp_txn_t *txn, void *key)
@@ -86,7 +61,7 @@ verify(epp_audit_t *audit)
 
     EPP_TRY(epp_admin_query(audit->admin, note_start, audit));
     EPP_TRY(epp_audit_idn_tables(audit));
-    EPP_TRY(epp_admin_scan(audit->admin, "", check_records, audit));
+    EPP_TRY(epp_audit_scan(audit, "records", epp_audit_records));
     EPP_TRY(epp_admin_scan(audit->admin, "", check_others, audit));
 
     return epp_audit_suspects(audit);
@@ -98,6 +73,8 @@ epp_admin_verify(epp_admin_t *admin, epp_verifier_t *verifier)
     epp_audit_t audit = {.admin = admin, .verifier = verifier};
     epp_result_t result = verify(&audit);
 
+    epp_slots_free(&audit.tallies);
+    epp_slots_free(&audit.owners);
     epp_arena_free(&audit.arena);
 
     return result;

@@ -5,14 +5,42 @@
 
 #include "operate/link/stream.h"
 #include "registry/object/footprint.h"
+#include "operate/verify/slots.h"
+
+/* How much of a mark the records ask for. */
+typedef struct {
+    uint64_t hash;
+    int64_t score;
+    int32_t count;
+    bool met; /* in an index, or among the suspects */
+    bool suspected;
+} epp_tally_t;
+
+/* A count, and the score in a sorted set. */
+typedef struct {
+    int64_t count, score;
+} epp_weight_t;
+
+/* Only a mark that does not come out is kept with its name. */
+typedef struct {
+    epp_mark_type_t type;
+    const char *key, *member;
+    const epp_tally_t *tally;
+    epp_weight_t stored;
+
+    epp_weight_t excess; /* when it was last compared */
+    bool wavers;
+} epp_suspect_t;
 
 typedef struct {
     epp_admin_t *admin;
     epp_verifier_t *verifier;
     epp_arena_t arena;
 
-    epp_map_t tallies; /* every mark that a record has or an index holds */
-    epp_map_t owners;  /* a record's key -> its marks, as they were last read */
+    epp_slots_t tallies; /* every mark that a record has or an index holds */
+    epp_slots_t owners;  /* each record's marks, as they were last read */
+    size_t n_suspects;
+    epp_suspect_t **suspects;
     epp_map_t indexes; /* a key, or its prefix up to a colon -> the type of its marks */
     epp_stream_t journal;
     bool indexed; /* a migration has nothing left to build */
@@ -37,11 +65,17 @@ const char *epp_key_after(const char *key, const char *prefix);
 
 /* ---- records.c: objects and registrars ---- */
 
+typedef epp_result_t (*epp_audit_step_pt)(epp_audit_t *audit, const char *const *keys, size_t n);
+
 bool epp_audit_is_record(const char *key);
 /* Takes their marks into the tallies, and reports what is wrong with each in itself. */
 epp_result_t epp_audit_records(epp_audit_t *audit, const char *const *keys, size_t n);
 /* Only takes their marks. */
 epp_result_t epp_audit_reread(epp_audit_t *audit, const char *const *keys, size_t n);
+/* Only makes suspects of those of their marks that no index has. */
+epp_result_t epp_audit_name_lacking(epp_audit_t *audit, const char *const *keys, size_t n);
+/* Hands all records to one of those three, in batches. */
+epp_result_t epp_audit_scan(epp_audit_t *audit, const char *what, epp_audit_step_pt step);
 
 /* ---- tally.c: the marks of the records against the indexes ---- */
 
@@ -50,20 +84,13 @@ void epp_tally_begin(epp_audit_t *audit);
 void epp_tally_record(epp_audit_t *audit, const char *key, const epp_footprint_t *footprint);
 /* Takes in what is stored under those of the keys that are indexes. */
 epp_result_t epp_tally_indexes(epp_audit_t *audit, const char *const *keys, size_t n);
-
-/* A count, and the sum of the scores in a sorted set. */
-typedef struct {
-    int64_t count, score;
-} epp_weight_t;
-
-typedef struct {
-    epp_mark_type_t type;
-    const char *key, *member;
-    epp_weight_t expected, stored;
-} epp_tally_t;
-
-/* Reads tally->stored again. */
-epp_result_t epp_tally_fetch(epp_txn_t *txn, epp_tally_t *tally);
+/* Whether one of the first n tallies is of a mark that no index had. */
+bool epp_tally_any_lacking(const epp_audit_t *audit, uint32_t n);
+void epp_tally_name_lacking(epp_audit_t *audit, const epp_footprint_t *footprint);
+/* How far what is stored lies above what the records ask for. */
+epp_weight_t epp_tally_excess(const epp_tally_t *tally, epp_weight_t stored);
+/* Reads suspect->stored again. */
+epp_result_t epp_tally_fetch(epp_txn_t *txn, epp_suspect_t *suspect);
 
 /* ---- suspects.c ---- */
 
