@@ -41,9 +41,6 @@ typedef struct {
     epp_services_t services;  /* those that the client named */
 } epp_credentials_t;
 
-#define EPP_HINTS 4
-#define EPP_HINT_SIZE 24
-
 struct epp_session_s {
     epp_repository_t *repository;
     const epp_server_t *server;
@@ -55,8 +52,6 @@ struct epp_session_s {
     epp_client_t client;
     epp_services_t services;
     uint64_t version; /* of the configuration under which "client" was last looked up */
-    char hosts[EPP_HINTS]
-              [EPP_HINT_SIZE]; /* the ids of those of the last domain that it looked at */
 };
 
 struct epp_command_s {

@@ -6,6 +6,7 @@
 /* Records: an 8-byte version stamp, then a message. An Object's key is "KIND:NAME". */
 #define EPP_KEY_CONFIG "config"
 #define EPP_KEY_VERSION "version"            /* empty; rewritten with the config or a registrar */
+#define EPP_KEY_MEMO "memo"                  /* empty; rewritten with a host's name */
 #define EPP_KEY_REGISTRAR "registrar:"       /* + id */
 #define EPP_KEY_HOST_NAME "host-name:"       /* + a host's id: Names, of one */
 #define EPP_KEY_SUBORDINATES "subordinates:" /* + a domain's name: Names */
@@ -16,17 +17,16 @@
 #define EPP_KEY_IDN_RULES "idn-rules:"       /* + its id */
 #define EPP_KEY_VARIANTS "variants:"         /* + an index label, a dot and a zone: Names */
 #define EPP_KEY_FORMER "former:"             /* + its id: FormerData */
-#define EPP_KEY_APPLICATIONS \
-    "applications:"                      /* + a name [" " registrar]: Names, of the undecided \
-                                          */
-#define EPP_KEY_ALLOCATION "allocation:" /* + LIST:ROID */
-#define EPP_KEY_LOADING "loading"        /* Text: the mark of the load that is under way */
+#define EPP_KEY_APPLICATIONS "applications:" /* + a name [" " registrar]: undecided Names */
+#define EPP_KEY_ALLOCATION "allocation:"     /* + LIST:ROID */
+#define EPP_KEY_LOADING "loading"            /* Text: the mark of the load that is under way */
 
 /* Hashes. */
 #define EPP_KEY_LINKS "links:"       /* + KIND:IDENTITY: sponsor -> how many of theirs use it */
 #define EPP_KEY_BALANCES "balances"  /* registrar -> amount */
 #define EPP_KEY_SESSIONS "sessions:" /* + registrar: worker -> "COUNT EXPIRY SVTRID" */
 #define EPP_KEY_FAILED_LOGINS "failed-logins:" /* + a day since 1970: registrar -> how many */
+#define EPP_KEY_MOVED "moved"                  /* what a "registrar move" has done so far */
 #define EPP_KEY_PUBLISHERS "publishers"        /* "ZONE SERVER" -> when it was last in step */
 #define EPP_KEY_ZONE_SERIALS "zone-serials"    /* zone -> the serial of its last export */
 

@@ -44,6 +44,7 @@ epp_repository_free(epp_repository_t *repository)
     }
 
     epp_cache_prune(repository, NULL);
+    epp_arena_free(&repository->memo.arena);
     epp_config_release(repository->config);
     free(repository);
 }

@@ -39,6 +39,13 @@ typedef struct {
     epp_arena_t arena;
 } epp_config_t;
 
+/* See memo.h. */
+typedef struct {
+    uint64_t stamp, version;
+    epp_map_t texts;
+    epp_arena_t arena;
+} epp_memo_t;
+
 typedef struct epp_lease_s epp_lease_t;
 typedef struct epp_cached_s epp_cached_t;
 
@@ -50,6 +57,7 @@ struct epp_repository_s {
     uint64_t process;     /* tells this process from all others */
     epp_lease_t *leases;
     epp_cached_t *cache;
+    epp_memo_t memo;
     bool census_denied; /* the ACL lacks EXISTS; see fetch.c */
 
     unsigned char random[1024];

@@ -52,7 +52,7 @@ is(trips(sub { $x->domain(create => 'a.example', @links)->expect(1000) }), 'MGET
 is(trips(sub { $x->host(create => 'ns.a.example', addresses('192.0.2.1'))->expect(1000) }),
 	'MGET EVALSHA', 'create of a subordinate host');
 is(trips(sub { $x->domain(info => 'a.example')->expect(1000) }), 'MGET MGET', 'info');
-is(trips(sub { $x->domain(info => 'a.example')->expect(1000) }), 'MGET', 'info with the hosts of the last');
+is(trips(sub { $x->domain(info => 'a.example')->expect(1000) }), 'MGET', 'info with hosts that the worker knows');
 
 $x->host(update => 'b.example.net', element('host:chg', name_of(host => 'c.example.net')))->expect(1000);
 is(join(' ', $x->domain(info => 'a.example')->texts('domain:hostObj')), 'a.example.net c.example.net',

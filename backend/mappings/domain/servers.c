@@ -6,6 +6,7 @@
 #include "mappings/domain/domain.h"
 #include "mappings/host/host.h"
 #include "registry/object/footprint.h"
+#include "store/memo.h"
 
 /* In a request, "host" holds a host object's name; in a record, its id. */
 static bool
@@ -179,35 +180,41 @@ epp_domain_change_servers(epp_txn_t *txn, const epp_request_t *request, epp_obje
     return EPP_OK;
 }
 
+static epp_result_t
+host_name(epp_txn_t *txn, const char *id, const char **name)
+{
+    epp_names_t *found;
+
+    if ((*name = epp_memo_recall(txn, id)) != NULL) {
+        return EPP_OK;
+    }
+
+    EPP_TRY(epp_names_get(txn, EPP_KEY_HOST_NAME, id, &found));
+
+    if (found->n_names != 1) {
+        return epp_fault(txn, "a domain uses host %s, which has no name; run \"eppctl verify\"",
+                         id);
+    }
+
+    *name = found->names[0];
+    epp_memo_learn(txn, id, *name, epp_key(txn, EPP_KEY_HOST_NAME, id));
+
+    return EPP_OK;
+}
+
 epp_result_t
 epp_domain_server_names(epp_txn_t *txn, const epp_domain_t *domain, const char ***names)
 {
+    epp_result_t result = EPP_OK;
+
     *names = epp_alloc(txn->pool, domain->n_servers * sizeof(**names));
 
     for (size_t i = 0; i < domain->n_servers; i++) {
-        if (is_object(domain->servers[i])) {
-            epp_txn_want(txn, epp_key(txn, EPP_KEY_HOST_NAME, domain->servers[i]->host));
-        }
-    }
-
-    for (size_t i = 0; i < domain->n_servers; i++) {
         const epp_name_server_t *server = domain->servers[i];
-        epp_names_t *found;
 
         (*names)[i] = server->name;
-
-        if (is_object(server)) {
-            EPP_TRY(epp_names_get(txn, EPP_KEY_HOST_NAME, server->host, &found));
-
-            if (found->n_names != 1) {
-                return epp_fault(txn,
-                                 "a domain uses host %s, which has no name; run \"eppctl verify\"",
-                                 server->host);
-            }
-
-            (*names)[i] = found->names[0];
-        }
+        EPP_GATHER(result, is_object(server) ? host_name(txn, server->host, &(*names)[i]) : EPP_OK);
     }
 
-    return EPP_OK;
+    return result;
 }

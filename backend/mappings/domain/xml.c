@@ -8,6 +8,7 @@
 #include "registry/object/auth_info.h"
 #include "registry/object/footprint.h"
 #include "registry/object/xml.h"
+#include "store/memo.h"
 
 static epp_result_t
 read_servers(epp_txn_t *txn, const xmlNode *ns, epp_domain_t *domain)
@@ -174,32 +175,6 @@ epp_domain_render_info(epp_txn_t *txn, const epp_object_t *object, const epp_sig
     return EPP_OK;
 }
 
-/*
- * A registrar's domains mostly have the same name servers. So the names of the last domain's hosts
- * are fetched along with the next domain, which then needs no second trip. Nothing is cached.
- */
-static void
-want_likely_hosts(epp_command_t *cmd)
-{
-    for (size_t i = 0; i < EPP_HINTS; i++) {
-        if (cmd->session->hosts[i][0] != '\0') {
-            epp_txn_want(cmd->txn, epp_key(cmd->txn, EPP_KEY_HOST_NAME, cmd->session->hosts[i]));
-        }
-    }
-}
-
-static void
-remember_hosts(epp_session_t *session, const epp_domain_t *domain)
-{
-    for (size_t i = 0; i < EPP_HINTS; i++) {
-        const char *id = i < domain->n_servers && strlen(domain->servers[i]->host) < EPP_HINT_SIZE
-                             ? domain->servers[i]->host
-                             : "";
-
-        memcpy(session->hosts[i], id, strlen(id) + 1);
-    }
-}
-
 epp_result_t
 epp_domain_answer_info(epp_command_t *cmd)
 {
@@ -207,9 +182,8 @@ epp_domain_answer_info(epp_command_t *cmd)
     bool all = *hosts == '\0' || epp_streq(hosts, "all");
 
     epp_txn_want(cmd->txn, epp_key(cmd->txn, EPP_KEY_SUBORDINATES, cmd->request->name));
-    want_likely_hosts(cmd);
+    epp_memo_want(cmd->txn);
     EPP_TRY(epp_open_for_info(cmd));
-    remember_hosts(cmd->session, cmd->object->domain);
 
     bool is_sponsor = epp_is_sponsor(cmd->txn, cmd->object);
     bool by_contact = !is_sponsor && epp_auth_is_by_proxy(cmd->txn, cmd->request, cmd->object);

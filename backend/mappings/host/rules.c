@@ -6,6 +6,7 @@
 #include "registry/object/footprint.h"
 #include "registry/object/notice.h"
 #include "registry/object/status.h"
+#include "store/memo.h"
 
 #define MAX_ADDRESSES 16
 #define ZONE_NAME "This is the name of a zone"
@@ -286,6 +287,7 @@ epp_host_update(epp_txn_t *txn, const epp_request_t *request, epp_object_t *obje
     if (renames) {
         EPP_TRY(require_renamable(txn, object, parent == NULL, &users));
         EPP_TRY(rename_host(txn, object, request->new_name->value));
+        epp_memo_outdate(txn);
     } else if (adds && superordinate != NULL && object->host->n_addresses == 0) {
         EPP_TRY(join_parent(txn, object, superordinate, &parent));
     }

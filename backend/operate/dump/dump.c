@@ -347,9 +347,9 @@ static const key_type_t key_types[] = {
     {.key = EPP_KEY_TREE}, {.key = EPP_KEY_INDEX}, {.key = EPP_KEY_VARIANTS},
 
     /* These pass. */
-    {.key = EPP_KEY_PUBLISHERS},
+    {.key = EPP_KEY_PUBLISHERS}, {.key = EPP_KEY_MEMO}, {.key = EPP_KEY_MOVED},
     {.key = EPP_KEY_SESSIONS}, {.key = EPP_KEY_FAILED_LOGINS}, {.key = EPP_KEY_SPARE_LIST},
-    {.key = EPP_KEY_LOADING}, {.key = EPP_KEY_MOVED}, {.key = EPP_KEY_SNAPSHOTS}, {.key = EPP_KEY_SNAPSHOT},
+    {.key = EPP_KEY_LOADING}, {.key = EPP_KEY_SNAPSHOTS}, {.key = EPP_KEY_SNAPSHOT},
 };
 /* clang-format on */
 

@@ -9,8 +9,6 @@
 
 #include "protocol/public.h"
 
-#define EPP_KEY_MOVED "moved"
-
 /* Runs a handler as an order, such as one that calls epp_object_set_status(). */
 epp_result_t epp_order_run(epp_admin_t *admin, const epp_order_t *order, epp_handler_pt handler,
                            void *data);

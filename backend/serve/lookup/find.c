@@ -6,6 +6,7 @@
 #include "mappings/host/host.h"
 #include "mappings/ipnetwork/network.h"
 #include "serve/lookup/lookup.h"
+#include "store/memo.h"
 
 static epp_result_t
 add_object(epp_txn_t *txn, epp_lookup_t *lookup, const epp_kind_t *kind, const char *name)
@@ -68,6 +69,7 @@ seek_domain(epp_txn_t *txn, epp_lookup_t *lookup)
 {
     epp_entry_t entry = {0};
 
+    epp_memo_want(txn);
     EPP_TRY(add_object(txn, lookup, &epp_domain_kind, lookup->answer.name));
 
     if (lookup->n_entries == 0) {
