@@ -134,23 +134,6 @@ epp_result_t epp_filter_check(epp_txn_t *txn, void *data);
 bool epp_filter_takes(const epp_filter_t *filter, const Epp__JournalEntry *entry,
                       const Epp__Change *change);
 
-typedef struct {
-    int64_t time;
-    const char *operation, *object, *svtrid, *amount, *balance;
-} epp_statement_line_t;
-
-typedef struct {
-    const char *registrar;
-    int64_t since, until; /* both included; INT64_MAX is now */
-    char currency[4];     /* filled in before the first line */
-} epp_statement_t;
-
-typedef void (*epp_statement_pt)(const epp_statement_line_t *line, void *data);
-
-/* Gives the opening balance, each booking, and the closing balance. */
-epp_result_t epp_admin_statement(epp_admin_t *admin, epp_statement_t *statement,
-                                 epp_statement_pt visit, void *data);
-
 /* ---- Reserved and premium names ---- */
 
 /* Replaces a zone's list with a file's names, all or none; or removes it, for NULL. */
@@ -298,6 +281,7 @@ epp_result_t epp_token_revoke(epp_txn_t *txn, const char *name);
 /* Whether the names of a kind, such as "host" or "zone", are such names. */
 bool epp_kind_is_in_dns(const char *kind);
 
+#include "operate/ledger/public.h"
 #include "operate/orders/public.h"
 #include "operate/idn/public.h"
 #include "operate/past/public.h"

@@ -8,7 +8,7 @@
 
 /* What epp_txn_journal() is given, beside the kinds of object. */
 #define DNS_KINDS "zone|token"
-#define OTHER_KINDS "registrar|message|pool|repository|clock|key|tmch|journal"
+#define OTHER_KINDS "registrar|message|pool|repository|clock|key|tmch|journal|ledger"
 
 #define MAX_ID 16 /* of a contact or a registrar; longer names are ROIDs, ranges or in the DNS */
 

@@ -1,20 +1,12 @@
-/* What has happened: the journal, a registrar's ledger, and a domain's restore reports. */
+/* What has happened: the journal, and a domain's restore reports. */
 
 #include "core/calendar.h"
 #include "core/dns_name.h"
-#include "core/money.h"
 #include "core/text.h"
 #include "operate/link/stream.h"
 #include "operate/objects.h"
-#include "registry/registrar/registrar.h"
 
 #define TRIM_BATCH 10000
-
-static epp_result_t
-damaged(epp_admin_t *admin, const char *what, const char *id)
-{
-    return epp_admin_fail(admin, EPP_COMMAND_FAILED, "entry %s of the %s is damaged", id, what);
-}
 
 typedef struct {
     const char *text;
@@ -203,115 +195,4 @@ epp_admin_trim_journal(epp_admin_t *admin, const epp_position_t *last, const cha
     }
 
     return epp_admin_run(admin, finish_trim, &(trim_t){last->id, note});
-}
-
-typedef struct {
-    epp_statement_t *statement;
-    epp_statement_pt visit;
-    void *data;
-    epp_arena_t arena;
-    int decimals;
-    int64_t balance;
-} account_t;
-
-static void
-add_line(account_t *account, const char *operation, int64_t time, const Epp__LedgerEntry *entry)
-{
-    const epp_statement_line_t line = {
-        .time = time,
-        .operation = operation,
-        .object = entry != NULL ? entry->object : "",
-        .svtrid = entry != NULL ? entry->svtrid : "",
-        .amount = entry != NULL
-                      ? epp_money_format(&account->arena, entry->amount, account->decimals)
-                      : "",
-        .balance = epp_money_format(&account->arena, account->balance, account->decimals),
-    };
-
-    account->visit(&line, account->data);
-    epp_arena_reset(&account->arena);
-}
-
-/* The nodes' clocks may differ, so the ledger is not quite in the order of time. */
-static epp_result_t
-add_earlier(epp_admin_t *admin, const char *id, const void *record, void *data)
-{
-    const Epp__LedgerEntry *entry = record;
-    account_t *account = data;
-
-    if (entry == NULL) {
-        return damaged(admin, "ledger", id);
-    }
-
-    account->balance += entry->booked_at < account->statement->since ? entry->amount : 0;
-
-    return EPP_OK;
-}
-
-static epp_result_t
-add_entry(epp_admin_t *admin, const char *id, const void *record, void *data)
-{
-    const Epp__LedgerEntry *entry = record;
-    account_t *account = data;
-
-    if (entry == NULL) {
-        return damaged(admin, "ledger", id);
-    }
-
-    if (entry->booked_at >= account->statement->since
-        && entry->booked_at <= account->statement->until) {
-        account->balance += entry->amount;
-        add_line(account, entry->operation, entry->booked_at, entry);
-    }
-
-    return EPP_OK;
-}
-
-static epp_result_t
-find_account(epp_txn_t *txn, void *data)
-{
-    account_t *account = data;
-    epp_statement_t *statement = account->statement;
-    epp_registrar_t *registrar;
-
-    EPP_TRY(epp_registrar_recall(txn, statement->registrar, &registrar));
-
-    account->decimals = txn->config->decimals;
-    snprintf(statement->currency, sizeof(statement->currency), "%s", txn->config->policy.currency);
-    statement->until = statement->until == INT64_MAX ? txn->now : statement->until;
-
-    return EPP_OK;
-}
-
-static epp_result_t
-write_statement(epp_admin_t *admin, account_t *account, const char *key)
-{
-    epp_stream_t earlier = {
-        .key = key, .type = EPP_TYPE(ledger_entry), .visit = add_earlier, .data = account};
-    epp_stream_t within = earlier;
-
-    EPP_TRY(epp_admin_query(admin, find_account, account));
-    EPP_TRY(epp_stream_read(admin, &earlier, NULL));
-    add_line(account, "opening-balance", account->statement->since, NULL);
-
-    within.visit = add_entry;
-    EPP_TRY(epp_stream_read(admin, &within, &earlier.at));
-    add_line(account, "closing-balance", account->statement->until, NULL);
-
-    return EPP_OK;
-}
-
-epp_result_t
-epp_admin_statement(epp_admin_t *admin, epp_statement_t *statement, epp_statement_pt visit,
-                    void *data)
-{
-    epp_arena_t arena = {0};
-    account_t account = {.statement = statement, .visit = visit, .data = data};
-    epp_result_t result =
-        write_statement(admin, &account, epp_concat(&arena, EPP_KEY_LEDGER, statement->registrar));
-
-    epp_arena_free(&account.arena);
-    epp_arena_free(&arena);
-
-    return result;
 }

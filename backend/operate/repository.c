@@ -88,13 +88,15 @@ require_no_money(epp_txn_t *txn, int decimals)
     for (; *ids != NULL; ids++) {
         epp_registrar_policy_t policy;
         epp_registrar_t *registrar;
+        Epp__Carried *carried;
         int64_t entries;
 
         EPP_TRY(epp_registrar_get(txn, *ids, &registrar));
         EPP_TRY(epp_txn_query_number(
             txn, EPP_RELY, EPP_ARGS("XLEN", epp_key(txn, EPP_KEY_LEDGER, *ids)), &entries));
+        EPP_TRY(epp_txn_get(txn, epp_key(txn, EPP_KEY_CARRIED, *ids), EPP_TYPE(carried), &carried));
 
-        if (entries > 0) {
+        if (entries > 0 || carried != NULL) {
             return epp_refuse(txn, EPP_POLICY_ERROR, NULL, NULL,
                               "The currency cannot change once money has been booked");
         }

@@ -18,6 +18,7 @@
 #define EPP_KEY_VARIANTS "variants:"         /* + an index label, a dot and a zone: Names */
 #define EPP_KEY_FORMER "former:"             /* + its id: FormerData */
 #define EPP_KEY_APPLICATIONS "applications:" /* + a name [" " registrar]: undecided Names */
+#define EPP_KEY_CARRIED "carried:"           /* + registrar */
 #define EPP_KEY_ALLOCATION "allocation:"     /* + LIST:ROID */
 #define EPP_KEY_LOADING "loading"            /* Text: the mark of the load that is under way */
 

@@ -223,6 +223,11 @@ bool ctl_read_archive(const epp_archive_t *archive, void *ctl);
 
 /* An epp_watcher_pt that adds to ctl->changes. */
 void ctl_note_changes(const Epp__JournalEntry *entry, void *ctl);
+/* It frees the line. */
+void ctl_put_json_line(FILE *out, json_t *line);
+/* For a verb that moves what is older than --until into the new file that its argument names. */
+int ctl_archive_open(ctl_t *ctl, int64_t *until, FILE **file);
+int ctl_archive_show(ctl_t *ctl, size_t entries);
 /* Connects, and reads those two options: 0 and INT64_MAX without them. Returns the exit status. */
 int ctl_time_range(ctl_t *ctl, int64_t *since, int64_t *until);
 

@@ -73,8 +73,8 @@ ctl_note_changes(const Epp__JournalEntry *entry, void *ctl)
     }
 }
 
-static void
-put_json_line(FILE *out, json_t *line)
+void
+ctl_put_json_line(FILE *out, json_t *line)
 {
     json_dumpf(line, out, JSON_ENSURE_ASCII);
     fputc('\n', out);
@@ -136,7 +136,7 @@ show_entry(const char *id, const void *record, void *data)
         reading->n++;
 
         if (json && ctl_option(ctl, "follow") != NULL) {
-            put_json_line(stdout, line);
+            ctl_put_json_line(stdout, line);
         } else {
             ctl_row(ctl, line);
         }
@@ -197,11 +197,11 @@ archive_entry(const char *id, const void *record, void *data)
     }
 
     if (entry == NULL) {
-        put_json_line(reading->archive, json_pack("{ss sb}", "id", id, "damaged", true));
+        ctl_put_json_line(reading->archive, json_pack("{ss sb}", "id", id, "damaged", true));
     }
 
     for (size_t i = 0; entry != NULL && i < entry->n_changes; i++) {
-        put_json_line(reading->archive, whole_line_of(id, entry, entry->changes[i]));
+        ctl_put_json_line(reading->archive, whole_line_of(id, entry, entry->changes[i]));
     }
 
     ctl_progress("entries", ++reading->n);
@@ -209,13 +209,10 @@ archive_entry(const char *id, const void *record, void *data)
     return !ferror(reading->archive);
 }
 
-static int
-archive(ctl_t *ctl)
+int
+ctl_archive_open(ctl_t *ctl, int64_t *until, FILE **file)
 {
     const char *path = ctl->args[0];
-    reading_t reading = {.ctl = ctl};
-    epp_position_t last = {""};
-    char whole_path[PATH_MAX], note[PATH_MAX + 64];
 
     if (ctl_option(ctl, "until") == NULL) {
         return ctl_misuse(ctl, "say what is old, as in --until 90d");
@@ -225,10 +222,32 @@ archive(ctl_t *ctl)
         return ctl_fail("%s exists, and an archive is never replaced", path);
     }
 
-    int status = ctl_time_range(ctl, &(int64_t){0}, &reading.until);
+    int status = ctl_time_range(ctl, &(int64_t){0}, until);
 
-    if (status != CTL_DONE || (reading.archive = ctl_atomic_open(path, 0640)) == NULL) {
-        return status != CTL_DONE ? status : CTL_FAILED;
+    return status == CTL_DONE && (*file = ctl_atomic_open(path, 0640)) == NULL ? CTL_FAILED
+                                                                               : status;
+}
+
+int
+ctl_archive_show(ctl_t *ctl, size_t entries)
+{
+    ctl_show(ctl, json_pack("{so sI}", "file", ctl_json_text(ctl->args[0]), "entries",
+                            (json_int_t) entries));
+
+    return CTL_DONE;
+}
+
+static int
+archive(ctl_t *ctl)
+{
+    const char *path = ctl->args[0];
+    reading_t reading = {.ctl = ctl};
+    epp_position_t last = {""};
+    char whole_path[PATH_MAX], note[PATH_MAX + 64];
+    int status = ctl_archive_open(ctl, &reading.until, &reading.archive);
+
+    if (status != CTL_DONE) {
+        return status;
     }
 
     epp_result_t result = epp_admin_journal(ctl->admin, &last, archive_entry, &reading);
@@ -243,12 +262,7 @@ archive(ctl_t *ctl)
         status = ctl_status(ctl, epp_admin_trim_journal(ctl->admin, &last, note));
     }
 
-    if (status == CTL_DONE) {
-        ctl_show(ctl, json_pack("{so sI}", "file", ctl_json_text(path), "entries",
-                                (json_int_t) reading.n));
-    }
-
-    return status;
+    return status == CTL_DONE ? ctl_archive_show(ctl, reading.n) : status;
 }
 
 static bool

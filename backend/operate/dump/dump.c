@@ -10,6 +10,7 @@
 #include "operate/link/snapshot.h"
 #include "operate/link/stream.h"
 #include "operate/report/stored.h"
+#include "operate/ledger/ledger.h"
 
 typedef struct key_type_s key_type_t;
 
@@ -316,6 +317,16 @@ write_stream(dump_t *dump)
     return EPP_OK;
 }
 
+static epp_result_t
+write_ledger(dump_t *dump)
+{
+    epp_ledger_t ledger = {.registrar = owner_of(dump, *dump->keys)};
+
+    EPP_TRY(epp_admin_query(dump->admin, epp_ledger_open, &ledger));
+
+    return epp_ledger_read(dump->admin, &ledger, write_entry, dump);
+}
+
 /*
  * Every key of store/keys.h, in the order of the dump. Objects come under the first row without
  * one.
@@ -329,7 +340,7 @@ static const key_type_t key_types[] = {
     {EPP_KEY_TOKEN,        write_records, "token"},
     {EPP_KEY_ALLOCATION,   write_records, "allocation"},
     {EPP_KEY_BALANCES,     write_counts,  "balance"},
-    {EPP_KEY_LEDGER,       write_stream,  "ledger"},
+    {EPP_KEY_LEDGER,       write_ledger,  "ledger"},
     {EPP_KEY_ZONE_SERIALS, write_counts,  "zone_serial"},
     {EPP_KEY_SERIAL,       write_number,  "message_serial"},
     {EPP_KEY_QUEUE,        write_queue,   "message"},
@@ -338,6 +349,9 @@ static const key_type_t key_types[] = {
     {EPP_KEY_TALLY,        write_figures, "tally"},
     {EPP_KEY_ACTIVITY,     write_figures, "activity"},
     {EPP_KEY_JOURNAL,      write_stream,  "journal"},
+
+    /* Its sum is the first line of its ledger. */
+    {.key = EPP_KEY_CARRIED},
 
     /* A load makes these again. */
     {.key = EPP_KEY_VERSION}, {.key = EPP_KEY_BUCKET}, {.key = EPP_KEY_REGISTRARS},

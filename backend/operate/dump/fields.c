@@ -120,7 +120,7 @@ static const rule_t rules[] = {
     {"Listing.create", SIZE(0, EPP_MONEY_MAX)},
     {"Listing.renew", SIZE(0, EPP_MONEY_MAX)},
     {"Listing.transfer", SIZE(0, EPP_MONEY_MAX)},
-    {"LedgerEntry.amount", SIZE(-100 * EPP_MONEY_MAX, 100 * EPP_MONEY_MAX)},
+    {"LedgerEntry.amount", SIZE(-(INT64_C(1) << 53), INT64_C(1) << 53)},
     {"Count.value", SIZE(-(INT64_C(1) << 53), INT64_C(1) << 53)},
     {"Figures.registrar", CLIENT_ID},
     {"Figure.name", NEEDED, TOKEN(1, 64)},

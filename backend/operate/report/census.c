@@ -6,7 +6,7 @@
 #include "mappings/domain/domain.h"
 #include "mappings/domain/tally.h"
 #include "operate/link/snapshot.h"
-#include "operate/link/stream.h"
+#include "operate/ledger/ledger.h"
 #include "operate/report/report.h"
 
 enum {
@@ -24,7 +24,7 @@ typedef struct {
     size_t n;
     epp_object_t *objects[EPP_SNAPSHOT_BATCH];
     epp_figures_t *figures[EPP_SNAPSHOT_BATCH];
-    epp_position_t end;
+    epp_ledger_t ledger;
 } pass_t;
 
 /* Whether a name, which ends at a colon or at the end, is that of a zone of the report. */
@@ -154,25 +154,15 @@ take_counters(pass_t *pass)
 }
 
 static epp_result_t
-measure_ledger(epp_txn_t *txn, void *data)
-{
-    pass_t *pass = data;
-
-    return epp_stream_end(txn, *pass->keys, &pass->end);
-}
-
-static epp_result_t
 take_booking(epp_admin_t *admin, const char *id, const void *entry, void *data)
 {
     const pass_t *pass = data;
 
     if (entry == NULL) {
-        return epp_admin_fail(admin, EPP_COMMAND_FAILED,
-                              "the entry %s of \"%s\" is damaged; run \"eppctl verify\"", id,
-                              *pass->keys);
+        return epp_booking_damaged(admin, pass->ledger.registrar, id);
     }
 
-    pass->census->booking(*pass->keys + strlen(EPP_KEY_LEDGER), entry, pass->census->data);
+    pass->census->booking(pass->ledger.registrar, entry, pass->census->data);
 
     return EPP_OK;
 }
@@ -181,13 +171,9 @@ static epp_result_t
 take_ledgers(pass_t *pass)
 {
     for (; pass->n > 0; pass->n--, pass->keys++) {
-        epp_stream_t ledger = {.key = *pass->keys,
-                               .type = EPP_TYPE(ledger_entry),
-                               .visit = take_booking,
-                               .data = pass};
-
-        EPP_TRY(epp_admin_query(pass->report->admin, measure_ledger, pass));
-        EPP_TRY(epp_stream_read(pass->report->admin, &ledger, &pass->end));
+        pass->ledger.registrar = *pass->keys + strlen(EPP_KEY_LEDGER);
+        EPP_TRY(epp_admin_query(pass->report->admin, epp_ledger_open, &pass->ledger));
+        EPP_TRY(epp_ledger_read(pass->report->admin, &pass->ledger, take_booking, pass));
     }
 
     return EPP_OK;

@@ -8,6 +8,8 @@
 #include "mappings/domain/tally.h"
 #include "operate/report/report.h"
 #include "registry/tally.h"
+#include "operate/ledger/ledger.h"
+#include "operate/report/stored.h"
 
 #define WEEK (7 * EPP_DAY)
 #define WEEKS 13 /* of expiries */
@@ -82,10 +84,30 @@ count_domain(const epp_object_t *object, void *data)
     }
 }
 
+/* What was charged for a domain, less what was given back. */
+static void
+count_revenue(summary_t *summary, const char *zone, const char *registrar, int64_t time,
+              int64_t amount)
+{
+    if (time >= summary->since) {
+        summary->all.revenue += amount;
+        stock_of(&summary->zones, zone)->revenue += amount;
+        stock_of(&summary->registrars, registrar)->revenue += amount;
+        month_at(summary, time)->revenue += amount;
+    }
+}
+
 static void
 count_event(const epp_figures_t *place, const char *counter, int64_t value, void *data)
 {
     summary_t *summary = data;
+    int64_t start;
+
+    if (epp_streq(counter, EPP_TALLY_REVENUE) && epp_month_parse(place->month, &start)) {
+        count_revenue(summary, place->zone, place->registrar, start, value);
+        return;
+    }
+
     month_t *month = epp_report_entry(&summary->months, place->month, sizeof(*month));
 
     month->growth += epp_streq(counter, EPP_TALLY_DOMAINS) ? value : 0;
@@ -98,23 +120,15 @@ count_event(const epp_figures_t *place, const char *counter, int64_t value, void
     }
 }
 
-/* What was charged for a domain, less what was given back. */
 static void
 count_booking(const char *registrar, const Epp__LedgerEntry *entry, void *data)
 {
     summary_t *summary = data;
-    const char *dot = strchr(entry->object, '.'), *wanted = summary->report->options.zone;
+    const char *zone = epp_booking_zone(entry), *wanted = summary->report->options.zone;
 
-    if (entry->booked_at < summary->since || dot == NULL
-        || epp_word_index("deposit|withdrawal", entry->operation, strlen(entry->operation)) >= 0
-        || (wanted != NULL && !epp_streq(dot + 1, wanted))) {
-        return;
+    if (zone != NULL && (wanted == NULL || epp_streq(zone, wanted))) {
+        count_revenue(summary, zone, registrar, entry->booked_at, -entry->amount);
     }
-
-    summary->all.revenue -= entry->amount;
-    stock_of(&summary->zones, dot + 1)->revenue -= entry->amount;
-    stock_of(&summary->registrars, registrar)->revenue -= entry->amount;
-    month_at(summary, entry->booked_at)->revenue -= entry->amount;
 }
 
 /* ---- The tables ---- */

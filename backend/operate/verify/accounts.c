@@ -7,6 +7,7 @@
 #include "operate/verify/verify.h"
 #include "registry/registrar/account.h"
 #include "registry/registrar/registrar.h"
+#include "operate/ledger/ledger.h"
 
 #define QUEUE_BATCH 200
 
@@ -18,7 +19,7 @@ typedef struct {
     /* One snapshot. */
     bool exists;
     int64_t balance, serial;
-    epp_position_t end;
+    epp_ledger_t ledger;
     epp_items_t items;
 
     const char *from; /* in a queue */
@@ -37,8 +38,8 @@ read_account(epp_txn_t *txn, void *data)
     result = result == EPP_AGAIN ? result : EPP_OK;
 
     EPP_GATHER(result, epp_balance(txn, account->id, &account->balance));
-    EPP_GATHER(result,
-               epp_stream_end(txn, epp_key(txn, EPP_KEY_LEDGER, account->id), &account->end));
+    account->ledger.registrar = account->id;
+    EPP_GATHER(result, epp_ledger_open(txn, &account->ledger));
 
     return result;
 }
@@ -85,15 +86,19 @@ compare(account_t *account)
     }
 }
 
-/* A ledger only grows, so the part that the balance stood for can be read at leisure. */
+/* The part that the balance stood for is read at leisure, and again if an archive took from it. */
 static epp_result_t
 check_ledger(account_t *account)
 {
-    epp_stream_t ledger = {
-        .key = account->key, .type = EPP_TYPE(ledger_entry), .visit = add_entry, .data = account};
+    epp_result_t result;
 
-    EPP_TRY(open_account(account));
-    EPP_TRY(epp_stream_read(account->audit->admin, &ledger, &account->end));
+    do {
+        account->sum = 0;
+        EPP_TRY(open_account(account));
+        result = epp_ledger_read(account->audit->admin, &account->ledger, add_entry, account);
+    } while (account->ledger.overtaken);
+
+    EPP_TRY(result);
     compare(account);
 
     return EPP_OK;
@@ -121,7 +126,7 @@ check_balances(account_t *account)
     for (; (account->id = *ids) != NULL; ids++) {
         EPP_TRY(epp_admin_query(account->audit->admin, read_account, account));
 
-        if (*account->end.id == '\0') {
+        if (epp_ledger_is_empty(&account->ledger)) {
             compare(account);
         }
     }
