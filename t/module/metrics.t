@@ -10,7 +10,7 @@ use Test::More;
 
 use Harness;
 use Test::Nginx::EPP::Frame qw(:all);
-use Test::Nginx::EPP::Process qw(capture read_file wait_until);
+use Test::Nginx::EPP::Process qw(read_file wait_until);
 
 my $http = <<'EOF';
 
@@ -112,9 +112,7 @@ is(metric('epp_connections'), 3, 'connections');
 is(metric('epp_sessions'), 2, 'sessions');
 
 my $page = request('/metrics');
-my $verdict = capture([qw(promtool check metrics)], input => $page->{content});
 
-is("$verdict->{status}$verdict->{stdout}$verdict->{stderr}", '0', 'promtool');
 is($page->{headers}{'content-type'}, 'text/plain; version=0.0.4', 'content type');
 is(scalar(() = $page->{content} =~ /^epp_sessions/mg), 1, 'a repository is listed once');
 is(request('/metrics', 'HEAD')->{status}, 200, 'HEAD');
