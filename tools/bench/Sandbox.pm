@@ -51,6 +51,11 @@ sub new {
 	$self->ctl(qw(zone set example price-create=10.00 price-renew=10.00));
 	$self->ctl(qw(registrar deposit ClientX 1000000000));
 
+	# Or each run would begin with seconds of hashing. ClientY keeps the usual cost.
+	$self->ctl(qw(set password-cost=10));
+	$self->ctl(qw(registrar password ClientX --password-file), $self->path('ClientX.password'));
+	$self->ctl(qw(set password-cost=));
+
 	return $self;
 }
 
