@@ -27,7 +27,7 @@ $(BUILD)/completions/%: $(BUILD)/% make/manual
 
 docs: $(BUILD)/eppctl
 	@make/manual markdown $< >$(BUILD)/eppctl.md
-	@cp $(BUILD)/eppctl.md docs/eppctl.md
+	@cp $(BUILD)/eppctl.md docs/reference/eppctl.md
 
 install: all manuals
 	install -D -t $(DESTDIR)$(BINDIR) $(PROGRAMS:%=$(BUILD)/%)

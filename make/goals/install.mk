@@ -1,4 +1,4 @@
-# make install [PREFIX=/usr/local] [DESTDIR=], make deb, and make docs, which writes docs/eppctl.md.
+# make install [PREFIX=/usr/local] [DESTDIR=], make deb, and make docs, which writes docs/reference/eppctl.md.
 
 .PHONY: install deb docs
 

@@ -1,4 +1,4 @@
-# The goals that run under ASan and UBSan, each from a build of its own; see docs/testing.md.
+# The goals that run under ASan and UBSan, each from a build of its own; see docs/developers/testing.md.
 
 SANITIZERS      = -fsanitize=address,undefined
 SANITIZE_CFLAGS = -DEPP_SANITIZE -O1 -g -fno-omit-frame-pointer -fno-sanitize-recover=all $(SANITIZERS)

@@ -1,6 +1,6 @@
 /*
  * The schema slips of common clients, mended before validation.
- * docs/registrars.md lists them.
+ * docs/registrars/guide.md lists them.
  */
 
 #include "epp_stages.h"

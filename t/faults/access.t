@@ -1,6 +1,6 @@
 #!/usr/bin/perl
 
-# The least ACL and the recipe for TLS, both as docs/high-availability.md has them.
+# The least ACL and the recipe for TLS, both as docs/operators/high-availability.md has them.
 
 use strict;
 use warnings;
@@ -10,7 +10,7 @@ use Test::More;
 use Faults;
 use Test::Nginx::EPP::Process qw(free_port read_file write_file);
 
-my $page = read_file(Harness->root . '/docs/high-availability.md');
+my $page = read_file(Harness->root . '/docs/operators/high-availability.md');
 my ($acl) = $page =~ /^user epp (.*)/m;
 my ($recipe) = $page =~ /^```nginx\n([^`]*proxy_ssl[^`]*)```/m;
 

@@ -16,7 +16,7 @@ use Test::Nginx::EPP::Process qw(read_file wait_until write_file);
 # As release 1.0.0 documents it. It must keep serving, so this line never changes.
 my $FIRST_ACL = 'user epp on >PASSWORD ~{EXAMPLE}* +eval +evalsha +info +wait +time +scan +get +mget +set +del +unlink +expire +hget +hgetall +hkeys +hset +hdel +hincrby +zadd +zrem +zcard +zscore +zlexcount +zrange +zrangebylex +zrevrangebylex +zscan +xadd +xdel +xtrim +xlen +xrange +xrevrange';
 
-my %documented = map { (split)[1] => $_ } read_file(Harness->root . '/docs/high-availability.md') =~ /^(user .*)/mg;
+my %documented = map { (split)[1] => $_ } read_file(Harness->root . '/docs/operators/high-availability.md') =~ /^(user .*)/mg;
 my @durable = qw(--appendonly yes --appendfsync always);
 my $redis = Test::Nginx::EPP::Redis->new(args => [@durable]);
 my $t = Faults->new(redis => $redis, id => 'EXAMPLE', workers => 1);

@@ -1,6 +1,6 @@
 package ICANN;
 
-# A registry set up as docs/gtld.md says, in each of the forms that an operator can declare to
+# A registry set up as docs/operators/gtld.md says, in each of the forms that an operator can declare to
 # ICANN, and the data that several of the cases in t/icann/ share.
 
 use strict;

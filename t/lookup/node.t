@@ -53,7 +53,7 @@ isnt($lookup[0], (fetches('domain:a.example', sub { $x->domain(check => 'a.examp
 $t->stop;
 
 my $replica = replica_of($t->redis);
-my ($rights) = read_file(Harness->root . '/docs/lookups.md') =~ /^user lookup (.*)/m;
+my ($rights) = read_file(Harness->root . '/docs/operators/lookups.md') =~ /^user lookup (.*)/m;
 
 $replica->command(qw(ACL SETUSER lookup), split ' ', $rights =~ s/EXAMPLE/TEST/r);
 

@@ -1,6 +1,6 @@
 #!/usr/bin/perl
 
-# docs/directives.md has a row for every directive and variable of the module, and for no other.
+# docs/reference/directives.md has a row for every directive and variable of the module, and for no other.
 
 use strict;
 use warnings;
@@ -12,7 +12,7 @@ use Test::Nginx::EPP::Process qw(read_file);
 
 my $root = Harness->root;
 my $source = join '', map { read_file($_) } glob "$root/ngx_stream_epp_module/{.,*}/*.c";
-my $page = read_file("$root/docs/directives.md");
+my $page = read_file("$root/docs/reference/directives.md");
 
 sub names {
 	my (@names) = @_;

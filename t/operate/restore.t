@@ -1,6 +1,6 @@
 #!/usr/bin/perl
 
-# Restoring over a repository that is in use, and going back to a point in time as docs/backup.md has it.
+# Restoring over a repository that is in use, and going back to a point in time as docs/operators/backup.md has it.
 
 use strict;
 use warnings;
@@ -80,7 +80,7 @@ wait_until('the next second', sub { ($redis->command('INFO', 'server') =~ /serve
 $x->domain(delete => 'kept.example')->expect(1000);
 create($x, 'mistake.example')->expect(1000);
 
-my ($recipe) = read_file(Harness->root . '/docs/backup.md') =~ /^```sh\n([^`]*truncate-to-timestamp[^`]*)```/m;
+my ($recipe) = read_file(Harness->root . '/docs/operators/backup.md') =~ /^```sh\n([^`]*truncate-to-timestamp[^`]*)```/m;
 my %ours = ('/var/lib/redis' => $redis->dir, EXAMPLE => 'TEST', '/etc/nginx/epp/epp.secret' => $t->registry->path('epp.secret'),
 	'2030-01-31T12:00:00Z' => strftime('%FT%TZ', gmtime $instant));
 

@@ -17,7 +17,7 @@ use Test::Nginx::EPP::Process qw(read_file wait_until write_file);
 
 my $t = Harness->new(zones => [], redis => Faults::tcp_redis())->run;
 my $redis = $t->redis;
-my ($acl) = read_file(Harness->root . '/docs/high-availability.md') =~ /^user epp (.*)/m;
+my ($acl) = read_file(Harness->root . '/docs/operators/high-availability.md') =~ /^user epp (.*)/m;
 my @login = (qw(--redis-user backup --redis-password-file), write_file($t->path('password'), 'PASSWORD'));
 
 fill($t);

@@ -1,6 +1,6 @@
 #!/usr/bin/perl
 
-# The commands of docs/install.md with the package's files, in a folder and on ports of the test's own.
+# The commands of docs/operators/install.md with the package's files, in a folder and on ports of the test's own.
 
 use strict;
 use warnings;
@@ -45,7 +45,7 @@ write_file("$etc/redis.conf", "bind 127.0.0.1\nport $port\ndir $etc\n");
 write_file("$etc/eppctl.conf", moved('conf/eppctl.conf'));
 
 my $redis = start_redis();
-my @commands = split /\n/, (moved('docs/install.md') =~ /^```sh\n(.*?)```/ms)[0];
+my @commands = split /\n/, (moved('docs/operators/install.md') =~ /^```sh\n(.*?)```/ms)[0];
 my @ours = grep {/^sudo eppctl|redis-cli/} @commands;
 my $send = pop @ours;
 

@@ -34,8 +34,8 @@ my ($version) = read_file("$root/debian/changelog") =~ /\((.*?)\)/;
 
 is(output("$build/eppctl", '--version'), "eppctl $version\n", 'version');
 
-ok(output("$root/make/manual", 'markdown', "$build/eppctl") eq read_file("$root/docs/eppctl.md"),
-	'docs/eppctl.md is what --help says') or diag('"make docs" writes it anew');
+ok(output("$root/make/manual", 'markdown', "$build/eppctl") eq read_file("$root/docs/reference/eppctl.md"),
+	'docs/reference/eppctl.md is what --help says') or diag('"make docs" writes it anew');
 
 like(output("$root/make/manual", 'man', "$build/eppctl"), qr/^\.SS eppctl zone add NAME.*^\.B price\\-create=0$/ms,
 	'man page of eppctl');
