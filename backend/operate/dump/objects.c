@@ -286,6 +286,8 @@ epp_load_object(epp_load_t *load, epp_line_t *line)
     EPP_TRY(check_ttls(load, object));
     EPP_TRY(epp_load_excuse(load, check_expiry(load, object)));
 
+    defined->is_deleted = object->domain != NULL && object->domain->deletion != NULL;
+
     if (object->host == NULL) {
         return epp_domain_part(object) != NULL ? check_domain(load, object)
                : object->contact != NULL       ? check_contact(load, object)
@@ -356,7 +358,10 @@ link_host(epp_load_t *load, const epp_object_t *object)
 
     if (host->n_addresses > 0) {
         host->parent = superordinate;
-        return found;
+
+        return parent == NULL || !parent->is_deleted
+                   ? found
+                   : epp_load_excuse(load, epp_bad_line(load, "a host under the deleted domain %s has no addresses", superordinate));
     }
 
     if (!listed) {
