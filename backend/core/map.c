@@ -68,3 +68,16 @@ epp_map_add(epp_map_t *map, const char *key, void *value)
     map->items[map->n] = (epp_map_item_t){.key = key, .value = value, .hash = hash_of(key)};
     chain(map, map->n++);
 }
+
+void *
+epp_map_entry(epp_map_t *map, const char *key, size_t size)
+{
+    void *entry = epp_map_get(map, key);
+
+    if (entry == NULL) {
+        entry = epp_calloc(map->arena, size);
+        epp_map_add(map, epp_strdup(map->arena, key), entry);
+    }
+
+    return entry;
+}

@@ -63,24 +63,10 @@ epp_import_skip(epp_importer_t *importer, const char *what)
     importer->public.n_skipped++;
 }
 
-/* It starts as zeroes. */
-static void *
-entry_of(epp_map_t *map, const char *key, size_t size)
-{
-    void *entry = epp_map_get(map, key);
-
-    if (entry == NULL) {
-        entry = epp_calloc(map->arena, size);
-        epp_map_add(map, epp_strdup(map->arena, key), entry);
-    }
-
-    return entry;
-}
-
 void
 epp_import_collect(epp_map_t *set, const char *text)
 {
-    entry_of(set, text, 1);
+    epp_map_entry(set, text, 1);
 }
 
 void
@@ -94,7 +80,7 @@ epp_import_keep(epp_importer_t *importer, const epp_line_t *line)
 static mention_t *
 mention_of(epp_importer_t *importer, const char *kind, const char *name)
 {
-    return entry_of(&importer->mentions, epp_format(importer->txn->pool, "%s \"%s\"", kind, name),
+    return epp_map_entry(&importer->mentions, epp_format(importer->txn->pool, "%s \"%s\"", kind, name),
                     sizeof(mention_t));
 }
 
@@ -120,13 +106,13 @@ epp_import_define(epp_importer_t *importer, const char *kind, const char *name)
 void
 epp_import_count(epp_importer_t *importer, const char *uri)
 {
-    ((tally_t *) entry_of(&importer->tallies, uri, sizeof(tally_t)))->found++;
+    ((tally_t *) epp_map_entry(&importer->tallies, uri, sizeof(tally_t)))->found++;
 }
 
 void
 epp_import_expect(epp_importer_t *importer, const char *uri, int64_t count, size_t line)
 {
-    tally_t *tally = entry_of(&importer->tallies, uri, sizeof(*tally));
+    tally_t *tally = epp_map_entry(&importer->tallies, uri, sizeof(*tally));
 
     /* Of two totals that differ, one is wrong whatever is found. */
     if (count >= 0 && tally->is_total && tally->expected != count) {

@@ -61,12 +61,7 @@ note_revenue(job_t *job, const Epp__LedgerEntry *entry, const char *zone)
     const char *key =
         epp_tally_key(&job->scratch, EPP_KEY_TALLY, epp_month_format(entry->booked_at, month), zone,
                       job->part->ledger.registrar);
-    int64_t *revenue = epp_map_get(&job->part->revenue, key);
-
-    if (revenue == NULL) {
-        revenue = epp_calloc(&job->arena, sizeof(*revenue));
-        epp_map_add(&job->part->revenue, epp_strdup(&job->arena, key), revenue);
-    }
+    int64_t *revenue = epp_map_entry(&job->part->revenue, key, sizeof(*revenue));
 
     *revenue -= entry->amount;
 }

@@ -88,7 +88,7 @@ row_of(sheet_t *sheet, const char *id)
         const char *number = epp_report_detail(sheet->report, id, "iana-id");
 
         id = epp_strdup(arena, id);
-        row = epp_report_entry(&sheet->rows, *number != '\0' ? number : epp_concat(arena, ":", id),
+        row = epp_map_entry(&sheet->rows, *number != '\0' ? number : epp_concat(arena, ":", id),
                                sizeof(*row));
         row->id = row->id != NULL ? row->id : id;
         row->hosts.arena = arena;

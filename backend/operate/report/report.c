@@ -83,19 +83,6 @@ epp_report_warn(epp_report_t *report, const char *format, ...)
     va_end(args);
 }
 
-void *
-epp_report_entry(epp_map_t *map, const char *key, size_t size)
-{
-    void *entry = epp_map_get(map, key);
-
-    if (entry == NULL) {
-        entry = epp_calloc(map->arena, size);
-        epp_map_add(map, epp_strdup(map->arena, key), entry);
-    }
-
-    return entry;
-}
-
 void
 epp_report_add_table(epp_report_t *report, const char *name)
 {

@@ -33,8 +33,6 @@ epp_result_t epp_report_open(epp_report_t *report);
 /* A registrar's setting; "" if the registrar is newer than the report. */
 const char *epp_report_detail(const epp_report_t *report, const char *id, const char *key);
 void epp_report_warn(epp_report_t *report, const char *format, ...) EPP_PRINTF(2);
-/* What a map has under a key. If that is nothing yet, it gets so many bytes of zeros. */
-void *epp_report_entry(epp_map_t *map, const char *key, size_t size);
 
 /* Rows go to the latest table. Texts must live as long as the report. */
 void epp_report_add_table(epp_report_t *report, const char *name);

@@ -49,7 +49,7 @@ typedef struct {
 static stock_t *
 stock_of(epp_map_t *stocks, const char *name)
 {
-    return epp_report_entry(stocks, name, sizeof(stock_t));
+    return epp_map_entry(stocks, name, sizeof(stock_t));
 }
 
 static month_t *
@@ -57,7 +57,7 @@ month_at(summary_t *summary, int64_t time)
 {
     char name[EPP_MONTH_SIZE];
 
-    return epp_report_entry(&summary->months, epp_month_format(time, name), sizeof(month_t));
+    return epp_map_entry(&summary->months, epp_month_format(time, name), sizeof(month_t));
 }
 
 /* ---- Counting ---- */
@@ -108,7 +108,7 @@ count_event(const epp_figures_t *place, const char *counter, int64_t value, void
         return;
     }
 
-    month_t *month = epp_report_entry(&summary->months, place->month, sizeof(*month));
+    month_t *month = epp_map_entry(&summary->months, place->month, sizeof(*month));
 
     month->growth += epp_streq(counter, EPP_TALLY_DOMAINS) ? value : 0;
 

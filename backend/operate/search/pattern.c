@@ -3,13 +3,13 @@
 #include "operate/search/pattern.h"
 
 #include <fnmatch.h>
-#include <idn2.h>
 #include <locale.h>
 #include <stdlib.h>
 #include <unicase.h>
 #include <unistr.h>
 
 #include "core/text.h"
+#include "core/dns_name.h"
 
 /* NULL unless it is UTF-8. */
 static const char *
@@ -74,19 +74,11 @@ epp_pattern_matches(epp_arena_t *arena, const char *pattern, const char *text)
 bool
 epp_pattern_matches_name(epp_arena_t *arena, const char *pattern, const char *name)
 {
-    char *unicode;
-
     if (epp_pattern_matches(arena, pattern, name)) {
         return true;
     }
 
-    if (strstr(name, "xn--") == NULL || idn2_to_unicode_8z8z(name, &unicode, 0) != IDN2_OK) {
-        return false;
-    }
+    const char *unicode = epp_name_to_unicode(arena, name);
 
-    const char *copy = epp_strdup(arena, unicode);
-
-    idn2_free(unicode);
-
-    return epp_pattern_matches(arena, pattern, copy);
+    return unicode != NULL && epp_pattern_matches(arena, pattern, unicode);
 }
