@@ -34,7 +34,7 @@ sub address {
 }
 
 sub start {
-	my ($self) = @_;
+	my ($self, $patience) = @_;
 	my $log = $self->dir . '/redis.log';
 
 	$self->{process} = Test::Nginx::EPP::Process->start([
@@ -46,7 +46,7 @@ sub start {
 	wait_until('Redis', sub {
 		$self->{process}->is_running or croak 'Redis did not start: ' . read_file($log);
 		return eval { $self->command('PING') };
-	});
+	}, $patience);
 
 	return $self;
 }
