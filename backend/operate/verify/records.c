@@ -47,38 +47,6 @@ check_registrars(epp_txn_t *txn, const epp_footprint_t *footprint)
                                   : EPP_OK;
 }
 
-/* A host is linked by its id. That the id's name has a record is left to the tallies. */
-static epp_result_t
-check_link(epp_txn_t *txn, const char *target)
-{
-    const char *identity;
-    const epp_kind_t *kind = epp_kind_of_key(target, &identity);
-    void *record;
-
-    EPP_TRY(kind->renamable ? epp_txn_get(txn, epp_key(txn, EPP_KEY_HOST_NAME, identity),
-                                          EPP_TYPE(names), &record)
-                            : epp_txn_get(txn, target, EPP_TYPE(object), &record));
-
-    return record != NULL
-               ? EPP_OK
-               : epp_fault(txn, "it uses the %s %s, which does not exist", kind->name, identity);
-}
-
-static epp_result_t
-check_links(epp_txn_t *txn, const epp_footprint_t *footprint)
-{
-    epp_result_t result = EPP_OK;
-
-    for (size_t i = 0; i < footprint->n_marks; i++) {
-        if (footprint->marks[i].type == EPP_MARK_LINK) {
-            EPP_GATHER(result,
-                       check_link(txn, epp_key_after(footprint->marks[i].key, EPP_KEY_LINKS)));
-        }
-    }
-
-    return result;
-}
-
 static epp_result_t
 require_opens(epp_txn_t *txn, const epp_object_t *object, const epp_secret_t *secret,
               const char *what)
@@ -139,8 +107,8 @@ check_idn(epp_txn_t *txn, const epp_footprint_t *footprint)
     return epp_idn_check_domain(txn, footprint->object);
 }
 
-static const check_pt checks[] = {check_registrars, check_links,    check_secrets,
-                                  check_statuses,   check_own_part, check_idn};
+static const check_pt checks[] = {check_registrars, check_secrets, check_statuses, check_own_part,
+                                  check_idn};
 
 static epp_result_t
 check_name(epp_txn_t *txn, const char *name, const char *stored)
@@ -256,18 +224,48 @@ tally_batch(epp_audit_batch_t *batch, epp_handler_pt handler)
     return EPP_OK;
 }
 
+static void
+report_faults(const epp_audit_batch_t *batch)
+{
+    for (size_t i = 0; i < batch->n; i++) {
+        for (size_t j = 0; j < batch->faults[i].n_names; j++) {
+            epp_audit_report(batch->audit, batch->keys[i], "%s", batch->faults[i].names[j]);
+        }
+    }
+}
+
+static epp_result_t
+check_links(epp_txn_t *txn, void *data)
+{
+    epp_audit_batch_t *batch = data;
+    epp_result_t result = EPP_OK;
+
+    EPP_TRY(read_batch(txn, batch));
+
+    for (size_t i = 0; i < batch->n; i++) {
+        batch->faults[i].n_names = 0; /* they have been reported */
+        EPP_GATHER(result,
+                   note(txn, &batch->faults[i], epp_audit_links(txn, &batch->footprints[i])));
+    }
+
+    return result;
+}
+
 epp_result_t
 epp_audit_records(epp_audit_t *audit, const char *const *keys, size_t n)
 {
     epp_audit_batch_t batch = {.audit = audit, .keys = keys, .n = n};
+    bool found;
 
     EPP_TRY(tally_batch(&batch, check_batch));
     audit->verifier->records += n;
+    report_faults(&batch);
 
-    for (size_t i = 0; i < n; i++) {
-        for (size_t j = 0; j < batch.faults[i].n_names; j++) {
-            epp_audit_report(audit, keys[i], "%s", batch.faults[i].names[j]);
-        }
+    EPP_TRY(epp_audit_seek_linked(&batch, &found));
+
+    if (!found) {
+        EPP_TRY(epp_admin_query(audit->admin, check_links, &batch));
+        report_faults(&batch);
     }
 
     return EPP_OK;

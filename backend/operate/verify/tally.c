@@ -68,8 +68,8 @@ is_checked(const epp_audit_t *audit, const char *key)
     return audit->indexed || epp_key_after(key, EPP_KEY_INDEX) == NULL;
 }
 
-static epp_tally_t *
-tally_of(epp_audit_t *audit, const epp_mark_t *mark)
+epp_tally_t *
+epp_tally_of(epp_audit_t *audit, const epp_mark_t *mark)
 {
     return epp_slots_item(&audit->tallies,
                           epp_slots_number(&audit->tallies, mark->key, mark->member));
@@ -126,7 +126,7 @@ suspect(epp_audit_t *audit, epp_tally_t *tally, const epp_mark_t *mark)
 static void
 meet(epp_audit_t *audit, const epp_mark_t *mark, int64_t count)
 {
-    epp_tally_t *tally = tally_of(audit, mark);
+    epp_tally_t *tally = epp_tally_of(audit, mark);
     epp_weight_t excess = epp_tally_excess(tally, (epp_weight_t){count, mark->score});
 
     tally->met = true;
@@ -159,7 +159,7 @@ void
 epp_tally_name_lacking(epp_audit_t *audit, const epp_footprint_t *footprint)
 {
     for (size_t i = 0; i < footprint->n_marks; i++) {
-        epp_tally_t *tally = tally_of(audit, &footprint->marks[i]);
+        epp_tally_t *tally = epp_tally_of(audit, &footprint->marks[i]);
 
         if (is_lacking(tally)) {
             suspect(audit, tally, &footprint->marks[i]);

@@ -14,6 +14,7 @@ typedef struct {
     int32_t count;
     bool met; /* in an index, or among the suspects */
     bool suspected;
+    bool sought; /* what it links to has been looked for */
 } epp_tally_t;
 
 /* A count, and the score in a sorted set. */
@@ -43,7 +44,8 @@ typedef struct {
     epp_suspect_t **suspects;
     epp_map_t indexes; /* a key, or its prefix up to a colon -> the type of its marks */
     epp_stream_t journal;
-    bool indexed; /* a migration has nothing left to build */
+    bool indexed;    /* a migration has nothing left to build */
+    bool has_missed; /* something that is linked to */
 } epp_audit_t;
 
 /* The keys of a batch, which a handler works on. */
@@ -77,9 +79,17 @@ epp_result_t epp_audit_name_lacking(epp_audit_t *audit, const char *const *keys,
 /* Hands all records to one of those three, in batches. */
 epp_result_t epp_audit_scan(epp_audit_t *audit, const char *what, epp_audit_step_pt step);
 
+/* ---- links.c ---- */
+
+/* Whether all that the records of the batch link to exists. It ends their transaction. */
+epp_result_t epp_audit_seek_linked(const epp_audit_batch_t *batch, bool *found);
+/* A fault for the first that does not. */
+epp_result_t epp_audit_links(epp_txn_t *txn, const epp_footprint_t *footprint);
+
 /* ---- tally.c: the marks of the records against the indexes ---- */
 
 void epp_tally_begin(epp_audit_t *audit);
+epp_tally_t *epp_tally_of(epp_audit_t *audit, const epp_mark_t *mark);
 /* In place of the marks that the record had before. */
 void epp_tally_record(epp_audit_t *audit, const char *key, const epp_footprint_t *footprint);
 /* Takes in what is stored under those of the keys that are indexes. */
