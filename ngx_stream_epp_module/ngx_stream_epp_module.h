@@ -229,6 +229,7 @@ void      ngx_stream_epp_metrics_init(ngx_cycle_t            *cycle,
                                       ngx_stream_epp_store_t *store);
 ngx_int_t ngx_stream_epp_publishers_init(ngx_cycle_t            *cycle,
                                          ngx_stream_epp_store_t *store);
+void      ngx_stream_epp_publishers_free(ngx_stream_epp_store_t *store);
 void      ngx_stream_epp_metrics_session(ngx_stream_session_t *s,
                                          ngx_stream_epp_ctx_t *ctx);
 void      ngx_stream_epp_metrics_command(ngx_stream_epp_ctx_t *ctx);

@@ -85,6 +85,15 @@ ngx_stream_epp_publishers_init(ngx_cycle_t            *cycle,
 }
 
 
+void
+ngx_stream_epp_publishers_free(ngx_stream_epp_store_t *store)
+{
+    if (store->publishers != NULL) {
+        epp_txn_free(store->publishers->holder);
+    }
+}
+
+
 epp_lags_t
 ngx_stream_epp_publishers_lags(ngx_stream_epp_store_t *store)
 {

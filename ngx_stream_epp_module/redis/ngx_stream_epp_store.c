@@ -310,6 +310,7 @@ ngx_stream_epp_exit_process(ngx_cycle_t *cycle)
 
     for (ngx_uint_t i = 0; i < stores->nelts; i++) {
         ngx_stream_epp_redis_done(store[i]);
+        ngx_stream_epp_publishers_free(store[i]);
         epp_directory_free(store[i]->directory);
         epp_repository_free(store[i]->repository);
     }

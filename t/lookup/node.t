@@ -90,6 +90,7 @@ is(ask($_)->{status}, 200, "$_ from a replica") for qw(domain/a.example domain/a
 	nameservers?ip=192.0.2.1 entity/clientx);
 like($node->whois('a.example'), qr/^Registrar: ClientX/m, 'and WHOIS');
 is(ask('health')->{status}, 200, 'it is healthy');
+wait_until("the publishers' lags", sub { $replica->command(qw(INFO commandstats)) =~ /cmdstat_hgetall/ });
 is_deeply($replica->command(qw(ACL LOG)), [], 'its user lacks no right');
 
 # No worker that writes is running, and the clock is moved without touching an object.
