@@ -211,6 +211,9 @@ ngx_int_t ngx_stream_epp_tls_check(ngx_conf_t *cf);
 /* It fails if the certificate of a resumed session is no longer good. */
 ngx_int_t ngx_stream_epp_tls_peer(ngx_connection_t *c, epp_peer_t *peer);
 
+/* As c->recv(), but it may leave some of what has come for the next call. */
+ssize_t ngx_stream_epp_recv(ngx_connection_t *c, u_char *buf, size_t size);
+
 /* ngx_current_msec is too coarse: most commands take less than one. */
 uint64_t ngx_stream_epp_usec(void);
 /* When a command's frame has come, and when an answer is ready. */

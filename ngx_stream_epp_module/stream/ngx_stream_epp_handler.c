@@ -239,7 +239,7 @@ ngx_stream_epp_receive(ngx_stream_session_t *s, epp_frame_reader_t *reader)
         return NGX_ERROR;
     }
 
-    n = c->recv(c, (u_char *) space, size);
+    n = ngx_stream_epp_recv(c, (u_char *) space, size);
 
     epp_frame_received(reader, n > 0 ? (size_t) n : 0);
 

@@ -7,6 +7,7 @@ use warnings;
 
 use IO::Select;
 use Net::SSLeay;
+use Socket qw(IPPROTO_TCP TCP_CORK);
 use Test::More;
 
 use Harness;
@@ -43,6 +44,18 @@ my @ids = map {"PIPE-$_"} 1 .. 100;
 
 $x->send_bytes(join '', map { $x->framed(check($_, 'a.example')) } @ids);
 is_deeply([ map { $x->receive->text('epp:clTRID') } @ids ], \@ids, 'a pipeline is answered in order');
+
+# Records that arrive together raise one event, and none may be left unread. OpenSSL reads 16,709 bytes at once.
+srand 1;
+
+for my $sizes ([ 400, 400 ], (map { [ $_, 400 ] } 4070 .. 4076), (map { [ 8000, $_, 400 ] } 8660 .. 8670),
+	map { [ map { 400 + int rand 16_000 } 1 .. 4 ] } 1 .. 20)
+{
+	setsockopt $x->handle, IPPROTO_TCP, TCP_CORK, 1;
+	$x->send_frame(padded(check('CORKED', 'a.example'), $_)) for @$sizes;
+	setsockopt $x->handle, IPPROTO_TCP, TCP_CORK, 0;
+	is(scalar(grep { $x->receive->code == 1000 } @$sizes), scalar @$sizes, "records of @$sizes bytes in one packet");
+}
 
 my $name = name_of(domain => 'b.example');
 
