@@ -2,8 +2,9 @@
 
 #include "operate/verify/slots.h"
 
-#define CHUNK 65536 /* items */
-#define MAX_CHUNKS 65536
+#include "store/records.h"
+
+#define CHUNK 1024 /* items */
 
 /* The finalizer of SplitMix64, in which each bit changes about half of all. */
 static uint64_t
@@ -63,12 +64,8 @@ grow(epp_slots_t *table)
 static uint32_t
 add(epp_slots_t *table, uint64_t hash)
 {
-    if (table->chunks == NULL) {
-        table->chunks = epp_alloc(&table->items, MAX_CHUNKS * sizeof(*table->chunks));
-    }
-
     if (table->n % CHUNK == 0) {
-        table->chunks[table->n / CHUNK] = epp_calloc(&table->items, CHUNK * table->item_size);
+        EPP_PUSH(&table->items, table, chunks, epp_calloc(&table->items, CHUNK * table->item_size));
     }
 
     *hash_of(table, table->n) = hash;

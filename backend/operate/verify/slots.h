@@ -17,6 +17,7 @@ typedef struct {
     uint32_t n;
 
     epp_arena_t items, index;
+    size_t n_chunks;
     char **chunks;
     uint32_t *slots, n_slots; /* an item's number and 1 */
 } epp_slots_t;
