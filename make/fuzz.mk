@@ -9,6 +9,8 @@ unit: $(FUZZ_TARGETS:%=$(BUILD)/replay/%)
 
 fuzzers: $(FUZZ_TARGETS:%=$(BUILD)/fuzzers/%)
 
+$(BUILD)/replay/commands $(BUILD)/fuzzers/commands: $(call objects,t/fuzz/operator.c)
+
 # The reader of dumps is in eppctl, which is linked whole but for its main().
 $(BUILD)/replay/dump $(BUILD)/fuzzers/dump: $(BUILD)/objects/eppctl-without-main.o \
     $(call objects,$(filter-out %/main.c,$(EPPCTL_SOURCES)) $(CLIENT_SOURCES))

@@ -35,6 +35,11 @@ void fuzz_note_remark(size_t line, const char *text, void *remark);
 /* A load without faults must install and verify, also later. "is_bad" is what a replay expects. */
 void fuzz_judge_load(epp_admin_t *admin, epp_load_t *load, size_t faults, const char *remark,
                      bool is_bad);
+/* operator.c */
+#define FUZZ_OPERATOR_STEPS "TEAOD"
+extern const epp_order_t fuzz_order;
+epp_result_t fuzz_operate(epp_admin_t *admin, char step, const char *text);
+
 /* The caller frees the data. */
 epp_bytes_t fuzz_read_file(const char *path);
 

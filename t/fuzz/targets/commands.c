@@ -8,8 +8,11 @@
  * <command>, with each prefix declared. In it, ${NAME} is the element or attribute of that name in
  * the last response that had one.
  *
- * The other steps are the operator's: with %T a week passes, and with %E a year; %A approves the
- * domain in the next line, and %O sets the KEY=VALUE there.
+ * While fuzzing, a script ends at a refusal that it does not expect. That has changed nothing, so
+ * the rest would be as in the script without that step.
+ *
+ * With %P that text is applied as the operator's order, for ClientX. The other steps are in
+ * operator.c.
  */
 
 #include "../fuzz.h"
@@ -18,6 +21,8 @@
 
 #define MAX_STEPS 40
 #define DATE_LENGTH 10
+#define COURSES 65536
+#define VERIFIED_IN_FULL 16 /* so many scripts of each course, and then one in so many */
 
 #define OLD_NAMESPACES "xmlns='urn:iana:xml:ns:epp' xmlns:host='urn:iana:xml:ns:host'"
 
@@ -48,7 +53,8 @@ static peer_t peers[] = {
 typedef struct {
     epp_arena_t arena;
     epp_map_t variables; /* of const char ** */
-    bool checked, wrote;
+    bool checked, wrote, ended;
+    uint32_t course; /* a hash of what its commits did */
 } script_t;
 
 static void
@@ -160,6 +166,20 @@ make_frame(script_t *script, const peer_t *peer, epp_bytes_t text)
     return (epp_bytes_t){memcpy(frame, out.data, out.len), out.len};
 }
 
+static void
+note_course(script_t *script)
+{
+    const Epp__JournalEntry *entry = admin->last->run.journal;
+
+    for (size_t i = 0; entry != NULL && i < entry->n_changes; i++) {
+        script->course = 31 * script->course + (uint8_t) *entry->changes[i]->kind;
+        script->course = 31 * script->course + (uint8_t) *entry->changes[i]->action;
+    }
+
+    script->course = 31 * script->course + (uint32_t) admin->last->run.writes.n;
+    script->course = 31 * script->course + admin->last->run.counters.n;
+}
+
 static epp_answer_t
 exchange(script_t *script, peer_t *peer, epp_bytes_t text)
 {
@@ -177,6 +197,7 @@ exchange(script_t *script, peer_t *peer, epp_bytes_t text)
     script->wrote |=
         txn->fetched && !txn->read_only && (epp_succeeded(answer.code) || txn->client == NULL);
 
+    note_course(script);
     fuzz_require(answer.code != EPP_COMMAND_FAILED && answer.frame.len > 4, "result %d: %s",
                  answer.code, epp_admin_error(admin));
 
@@ -200,42 +221,46 @@ connect_peer(peer_t *peer)
 }
 
 static epp_result_t
-approve(epp_txn_t *txn, void *name)
+apply(epp_txn_t *txn, void *doc)
 {
-    return epp_review_decide(txn, "domain", name, true, "");
+    return epp_order_apply(txn, doc, "ClientX");
 }
 
 static epp_result_t
-configure(epp_txn_t *txn, void *setting)
+apply_frame(script_t *script, epp_bytes_t text)
 {
-    return epp_repository_set(txn, EPP_ARGS(setting));
+    epp_bytes_t frame = make_frame(script, &peers[0], text);
+    epp_document_t document;
+
+    epp_gate_admit(standard.gate, frame, false, &document);
+    free((void *) frame.data);
+
+    epp_result_t result = document.verdict == EPP_OK
+                              ? epp_order_run(admin, &fuzz_order, apply, document.doc)
+                              : document.verdict;
+
+    xmlFreeDoc(document.doc);
+
+    return result;
 }
 
 static void
 act_as_operator(script_t *script, const char *head, epp_bytes_t text)
 {
-    char *word = epp_memdup(&script->arena, text.data, text.len);
-    epp_result_t result;
+    epp_buffer_t line = {.arena = &script->arena};
 
-    word[strcspn(word, "\n")] = '\0';
-
-    switch (head[0]) {
-    case 'T':
-    case 'E':
-        result = epp_admin_advance_clock(admin, head[0] == 'T' ? "7d" : "366d", NULL);
-        break;
-    case 'A':
-        result = epp_admin_run(admin, approve, word);
-        break;
-    case 'O':
-        /* A high cost of passwords would only slow the run down. */
-        result = strstr(word, "cost") == NULL ? epp_admin_run(admin, configure, word) : EPP_OK;
-        break;
-    default:
+    if (head[0] == '\0' || strchr("P" FUZZ_OPERATOR_STEPS, head[0]) == NULL) {
         return;
     }
 
-    script->wrote = true;
+    add_expanded(script, &line, text.data, text.data + text.len);
+
+    epp_result_t result = head[0] == 'P' ? apply_frame(script, text)
+                                         : fuzz_operate(admin, head[0], epp_buffer_text(&line));
+
+    note_course(script);
+    script->ended = !epp_succeeded(result);
+    script->wrote |= epp_succeeded(result) || head[0] == 'D'; /* which may be many commits */
     fuzz_require(script->checked ? epp_succeeded(result) : result != EPP_COMMAND_FAILED, "%%%s: %s",
                  head, epp_admin_error(admin));
 }
@@ -256,21 +281,23 @@ run_step(script_t *script, const char *head, epp_bytes_t text)
 
         epp_answer_t answer = exchange(script, peer, text);
 
-        fuzz_require(!script->checked || (long) answer.code == strtol(head + 1, NULL, 10),
-                     "%%%s\n%.*s\ngot %.*s", head, (int) text.len, text.data,
-                     (int) answer.frame.len, answer.frame.data);
+        bool expected = (long) answer.code == strtol(head + 1, NULL, 10);
+
+        script->ended = !expected && answer.code >= 2000;
+        fuzz_require(!script->checked || expected, "%%%s\n%.*s\ngot %.*s", head, (int) text.len,
+                     text.data, (int) answer.frame.len, answer.frame.data);
     }
 }
 
-/* Says whether it may have written. */
-static bool
+/* Of the result, only the flags and the course are left. */
+static script_t
 run_script(epp_bytes_t input, bool checked)
 {
     script_t script = {.variables.arena = &script.arena, .checked = checked};
     const char *p = input.data, *end = p + input.len, *text;
 
-    for (int steps = 0;
-         steps < MAX_STEPS && p < end && (text = memchr(p, '\n', (size_t) (end - p))) != NULL;
+    for (int steps = 0; steps < MAX_STEPS && !script.ended && p < end
+                        && (text = memchr(p, '\n', (size_t) (end - p))) != NULL;
          steps++) {
         const char *next = memmem(text, (size_t) (end - text), "\n%", 2),
                    *stop = next != NULL ? next : end;
@@ -292,7 +319,7 @@ run_script(epp_bytes_t input, bool checked)
 
     epp_arena_free(&script.arena);
 
-    return script.wrote;
+    return script;
 }
 
 static void
@@ -374,6 +401,16 @@ set_up(void)
     fuzz_checkpoint(admin);
 }
 
+/* Verifying costs more than most scripts, and most scripts write as thousands have before. */
+static bool
+is_worth_verifying(uint32_t course)
+{
+    static unsigned seen[COURSES];
+    unsigned times = seen[course % COURSES]++;
+
+    return times < VERIFIED_IN_FULL || times % VERIFIED_IN_FULL == 0;
+}
+
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -381,8 +418,13 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         set_up();
     }
 
-    if (run_script((epp_bytes_t){(const char *) data, size}, fuzz_replaying)) {
+    script_t script = run_script((epp_bytes_t){(const char *) data, size}, fuzz_replaying);
+
+    if (script.wrote && (fuzz_replaying || is_worth_verifying(script.course))) {
         fuzz_verify(admin);
+    }
+
+    if (script.wrote) {
         fuzz_restore(admin);
     }
 
