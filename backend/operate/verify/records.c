@@ -309,7 +309,9 @@ take_records(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
     (void) admin;
 
     for (size_t i = 0; i < n; i++) {
-        if (epp_audit_is_record(keys[i])) {
+        /* A sweep may give a key twice, whose faults must not be reported twice. */
+        if (epp_audit_is_record(keys[i])
+            && (scan->step != epp_audit_records || epp_tally_is_new(scan->audit, keys[i]))) {
             records[n_records++] = keys[i];
         }
     }
@@ -326,5 +328,5 @@ take_records(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
 epp_result_t
 epp_audit_scan(epp_audit_t *audit, const char *what, epp_audit_step_pt step)
 {
-    return epp_admin_scan(audit->admin, "", take_records, &(scan_t){audit, what, step, 0});
+    return epp_admin_sweep(audit->admin, "", take_records, &(scan_t){audit, what, step, 0});
 }

@@ -6,6 +6,12 @@
 
 #define CHUNK 1024 /* items */
 
+/* With half of the hash at hand, a search seldom looks at an item that it is not after. */
+typedef struct epp_slot_s {
+    uint32_t half;
+    uint32_t item; /* its number and 1 */
+} slot_t;
+
 /* The finalizer of SplitMix64, in which each bit changes about half of all. */
 static uint64_t
 mix(uint64_t value)
@@ -51,13 +57,13 @@ grow(epp_slots_t *table)
     table->slots = epp_calloc(&table->index, table->n_slots * sizeof(*table->slots));
 
     for (uint32_t number = 0; number < table->n; number++) {
-        uint64_t at = *hash_of(table, number);
+        uint32_t half = (uint32_t) *hash_of(table, number), at = half;
 
-        while (table->slots[at & (table->n_slots - 1)] != 0) {
+        while (table->slots[at & (table->n_slots - 1)].item != 0) {
             at++;
         }
 
-        table->slots[at & (table->n_slots - 1)] = number + 1;
+        table->slots[at & (table->n_slots - 1)] = (slot_t){half, number + 1};
     }
 }
 
@@ -78,19 +84,19 @@ epp_slots_number(epp_slots_t *table, const char *first, const char *second)
 {
     uint64_t hash = hash_on(hash_on(table->seed, first), second);
 
-    if (table->n >= table->n_slots / 3 * 2) {
+    if (table->n >= table->n_slots / 5 * 4) {
         grow(table);
     }
 
     for (uint64_t at = hash;; at++) {
-        uint32_t *slot = &table->slots[at & (table->n_slots - 1)];
+        slot_t *slot = &table->slots[at & (table->n_slots - 1)];
 
-        if (*slot == 0) {
-            *slot = add(table, hash) + 1;
+        if (slot->item == 0) {
+            *slot = (slot_t){(uint32_t) hash, add(table, hash) + 1};
         }
 
-        if (*hash_of(table, *slot - 1) == hash) {
-            return *slot - 1;
+        if (slot->half == (uint32_t) hash && *hash_of(table, slot->item - 1) == hash) {
+            return slot->item - 1;
         }
     }
 }

@@ -19,7 +19,8 @@ typedef struct {
     epp_arena_t items, index;
     size_t n_chunks;
     char **chunks;
-    uint32_t *slots, n_slots; /* an item's number and 1 */
+    struct epp_slot_s *slots;
+    uint32_t n_slots;
 } epp_slots_t;
 
 /* The number of the item with that name in two parts. A new one is zeroed. */

@@ -75,6 +75,14 @@ epp_tally_of(epp_audit_t *audit, const epp_mark_t *mark)
                           epp_slots_number(&audit->tallies, mark->key, mark->member));
 }
 
+bool
+epp_tally_is_new(epp_audit_t *audit, const char *key)
+{
+    uint32_t known = audit->owners.n;
+
+    return epp_slots_number(&audit->owners, key, "") == known;
+}
+
 void
 epp_tally_record(epp_audit_t *audit, const char *key, const epp_footprint_t *footprint)
 {

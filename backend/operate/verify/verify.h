@@ -90,6 +90,8 @@ epp_result_t epp_audit_links(epp_txn_t *txn, const epp_footprint_t *footprint);
 
 void epp_tally_begin(epp_audit_t *audit);
 epp_tally_t *epp_tally_of(epp_audit_t *audit, const epp_mark_t *mark);
+/* True only the first time that it is asked about a record. */
+bool epp_tally_is_new(epp_audit_t *audit, const char *key);
 /* In place of the marks that the record had before. */
 void epp_tally_record(epp_audit_t *audit, const char *key, const epp_footprint_t *footprint);
 /* Takes in what is stored under those of the keys that are indexes. */
