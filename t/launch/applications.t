@@ -16,7 +16,7 @@ use Test::Nginx::EPP::Frame qw(:all);
 use Test::Nginx::EPP::Process qw(write_file);
 
 my $t = Harness->new(settings => ['launch=on'], zones => [ priced(example => 'price-sunrise=100',
-	'phases=sunrise,open@' . time_text(time + 30 * DAY), 'applications=sunrise') ])->run;
+	'phases=sunrise,open@' . time_text(time + 30 * DAY), 'applications=sunrise') ])->run_public;
 my $tmch = Launch->new->load_into($t, 'listed');
 my $mark = encoded($tmch->mark([qw(brand spare late kept nic many)]));
 
@@ -70,6 +70,8 @@ subtest 'an application' => sub {
 	is(info($x, 'brand.example')->code, 2303, 'is no domain');
 	is($y->domain(check => 'brand.example')->text('domain:name/@avail'), 1, 'leaves the name available');
 	is(published($t, example => 'brand.example'), '', 'is not published');
+	is($t->rdap($_)->{status}, 404, "nor found as $_") for 'domain/brand.example', 'entity/' . $info->text('domain:roid');
+	like($t->whois('brand.example'), qr/No match/, 'nor by WHOIS');
 	is(create($x, 'brand.example')->code, 2003, 'needs the extension');
 	is($x->domain(info => 'brand.example', application(info => open => $id))->code, 2306, 'has its phase');
 	is(on($x, info => spare => $id)->code, 2303, 'and its name');

@@ -202,4 +202,14 @@ note(join ', ', map {"$_ $counted->{$_}"} sort keys %$counted);
 is(join("\n", @$miscounts), '', "each month's transactions report agrees with the journal and the ledgers");
 cmp_ok(scalar(grep {$_} values %$counted), '>=', 10, 'in most of its columns');
 
+sub books {
+	return [ $t->ctl(qw(report summary --months 120 --json)) =~ s/"as_of": "[^"]+"//r,
+		map { $t->ctl_json(qw(registrar statement), $_)->[-1]{balance} } @ids ];
+}
+
+my $books = books();
+
+ok($t->ctl_json(qw(ledger archive), $t->path("ledger-$_"), '--until', $_)->{entries}, "an archive until $_") for qw(400d 0d);
+is_deeply(books(), $books, 'changes no balance and no revenue');
+
 $t->finish;

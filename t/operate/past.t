@@ -9,6 +9,7 @@ use Test::More;
 
 use Harness;
 use Lifecycle;
+use Networks qw(made organization);
 use Test::Nginx::EPP::Frame qw(:all);
 use Test::Nginx::EPP::Process qw(read_file write_file);
 
@@ -167,6 +168,16 @@ is_deeply([ @{ $t->ctl_json(qw(log --object a.example))->[-1]{replaced}{values} 
 $t->ctl(qw(domain delete a.example --purge --unlink));
 like(changes(qw(domain b.example domain.servers)), qr/; operator \w+ ns.a.example>\z/, 'an order, and a host that it removed');
 is(at(qw(host ns.a.example), $time{before_orders})->{sponsor}, 'ClientX', 'which is recalled with its purged domain');
+
+$t->ctl(qw(pool add 10.0.0.0/8));
+
+my $holder = $t->session('ClientX');
+my $roid = made($holder, '10.1.0.0/16', organization($holder, 'firm'));
+
+$time{network} = mark();
+$t->ctl(qw(registrar move ClientX ClientY));
+like(changes(network => $roid, 'sponsor'), qr/\AClientX create >ClientX; operator transfer ClientX>ClientY\z/, 'a network');
+is(at(network => $roid, $time{network})->{sponsor}, 'ClientX', 'and its past');
 
 # As format 1, in which nothing is kept. Protocol buffers merge what is appended.
 $t->redis->command(APPEND => '{TEST}config', "\x08\x01");
