@@ -26,7 +26,7 @@ run: all
 
 # TESTS=t/mappings runs one folder, and TESTS=t/mappings/domain.t one file.
 TESTS ?= $(patsubst t/unit/%.c,$(BUILD)/unit/%.t,$(wildcard t/unit/*.c)) \
-         $(filter-out t/test-nginx/% t/interop/%,$(wildcard t/*/*.t))
+         $(filter-out t/test-nginx/% t/interop/% t/deb/%,$(wildcard t/*/*.t))
 
 test: all
 	@tools/install-packages run test

@@ -17,7 +17,7 @@ OURS      = $(DESTDIR)$(DATADIR)/ngx_stream_epp_module
 
 manuals: $(MANUALS) $(COMPLETERS)
 
-$(BUILD)/man/%.1: $(BUILD)/% make/manual
+$(BUILD)/man/%.1: $(BUILD)/% make/manual $(wildcard make/man/*)
 	@mkdir -p $(@D)
 	@make/manual man $< >$@
 
@@ -36,7 +36,7 @@ install: all manuals
 	install -D -m 644 -t $(DESTDIR)$(DATADIR)/bash-completion/completions $(COMPLETERS)
 	install -D -m 644 -t $(OURS)/conf conf/*
 	install -D -m 644 -t $(OURS)/www www/*
-	install -D -m 644 -t $(OURS)/examples docs/examples/*.xml
+	install -D -m 644 -t $(OURS)/examples docs/examples/*
 	install -D -m 644 -t $(OURS)/schemas schemas/*.xsd
 	install -D -m 644 -t $(OURS)/schemas/escrow schemas/escrow/*.xsd
 	for file in $(HELPERS); do install -D -m 644 t/lib/$$file $(DESTDIR)$(PERLDIR)/$$file || exit; done

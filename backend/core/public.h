@@ -8,7 +8,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#define EPP_VERSION "1.0.0"
+#define EPP_VERSION "1.1.0"
 
 #define EPP_ERROR_SIZE 512      /* of every "error" buffer below */
 #define EPP_FINGERPRINT_SIZE 32 /* SHA-256 */

@@ -37,7 +37,7 @@ is(output("$build/eppctl", '--version'), "eppctl $version\n", 'version');
 ok(output("$root/make/manual", 'markdown', "$build/eppctl") eq read_file("$root/docs/reference/eppctl.md"),
 	'docs/reference/eppctl.md is what --help says') or diag('"make docs" writes it anew');
 
-like(output("$root/make/manual", 'man', "$build/eppctl"), qr/^\.SS eppctl zone add NAME.*^\.B price\\-create=0$/ms,
+like(output("$root/make/manual", 'man', "$build/eppctl"), qr/^\.SS eppctl zone add NAME.*^\.B price\\-create=0$(?:.*)^\.SH FILES$(?:.*)^\.SH EXAMPLES$/ms,
 	'man page of eppctl');
 like(output("$root/make/manual", 'man', "$build/eppbench"), qr/^\.B \\-\\-sessions N$/m, 'man page of eppbench');
 

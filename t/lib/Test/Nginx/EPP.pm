@@ -15,7 +15,7 @@ use Socket qw(IPPROTO_TCP TCP_NODELAY);
 use Test::Nginx::EPP::Frame qw(command element escape name_of);
 use Test::Nginx::EPP::Response;
 
-our $VERSION = '1.0.0';
+our $VERSION = '1.1.0';
 
 sub new {
 	my ($class, %options) = @_;
