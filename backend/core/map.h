@@ -22,7 +22,8 @@ typedef struct {
 void *epp_map_get(const epp_map_t *map, const char *key);
 /* The key must be new, and must live as long as the map. */
 void epp_map_add(epp_map_t *map, const char *key, void *value);
-/* What it has under a key. If that is nothing, it copies the key, and gets so many bytes of zeros. */
+/* What it has under a key. If that is nothing, it copies the key, and gets so many bytes of zeros.
+ */
 void *epp_map_entry(epp_map_t *map, const char *key, size_t size);
 
 #endif

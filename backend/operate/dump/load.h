@@ -29,7 +29,7 @@ typedef struct {
     size_t kept; /* the place of an object among the lines that are kept */
     /* A host's id, an organization's contact, a network's parent, or a host under a domain. */
     const char *identity;
-    uint32_t depth; /* a network's */
+    uint32_t depth;  /* a network's */
     bool is_deleted; /* a domain that awaits its purge */
 } epp_defined_t;
 

@@ -361,7 +361,10 @@ link_host(epp_load_t *load, const epp_object_t *object)
 
         return parent == NULL || !parent->is_deleted
                    ? found
-                   : epp_load_excuse(load, epp_bad_line(load, "a host under the deleted domain %s has no addresses", superordinate));
+                   : epp_load_excuse(
+                       load,
+                       epp_bad_line(load, "a host under the deleted domain %s has no addresses",
+                                    superordinate));
     }
 
     if (!listed) {

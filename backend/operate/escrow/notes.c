@@ -80,8 +80,9 @@ epp_import_keep(epp_importer_t *importer, const epp_line_t *line)
 static mention_t *
 mention_of(epp_importer_t *importer, const char *kind, const char *name)
 {
-    return epp_map_entry(&importer->mentions, epp_format(importer->txn->pool, "%s \"%s\"", kind, name),
-                    sizeof(mention_t));
+    return epp_map_entry(&importer->mentions,
+                         epp_format(importer->txn->pool, "%s \"%s\"", kind, name),
+                         sizeof(mention_t));
 }
 
 const char *

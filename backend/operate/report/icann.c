@@ -89,7 +89,7 @@ row_of(sheet_t *sheet, const char *id)
 
         id = epp_strdup(arena, id);
         row = epp_map_entry(&sheet->rows, *number != '\0' ? number : epp_concat(arena, ":", id),
-                               sizeof(*row));
+                            sizeof(*row));
         row->id = row->id != NULL ? row->id : id;
         row->hosts.arena = arena;
         epp_map_add(&sheet->accounts, id, row);
