@@ -45,6 +45,7 @@ epp_admin_close(epp_admin_t *admin)
 {
     if (admin != NULL) {
         epp_txn_free(admin->last);
+        epp_ahead_forget(admin);
         redisFree(admin->redis);
         free(admin);
     }

@@ -10,6 +10,15 @@
 
 typedef struct epp_snapshot_s epp_snapshot_t;
 
+/* See ahead.c. */
+typedef struct {
+    char *request;
+    size_t len;
+    bool is_sent, is_due; /* the second until its reply has been read */
+    unsigned detours;
+    redisReply *reply;
+} epp_ahead_t;
+
 struct epp_admin_s {
     epp_repository_t *repository;
     const char *actor;
@@ -29,6 +38,7 @@ struct epp_admin_s {
     int64_t clock_offset;
     unsigned detours; /* how often it was turned away, or had to connect again */
     unsigned disconnections;
+    epp_ahead_t ahead;
 };
 
 /* exchange.c. The first two note why they failed. */
@@ -39,6 +49,13 @@ redisReply *epp_admin_exchange(epp_admin_t *admin, epp_bytes_t request, bool wri
 redisReply *epp_admin_exchange_txn(epp_admin_t *admin, epp_txn_t *txn, bool *sent);
 /* Waits until as many replicas as the options ask for have all that was written. */
 bool epp_admin_replicated(epp_admin_t *admin);
+
+/* ahead.c. The first sends what is expected now, and not behind the next reply. */
+void epp_ahead_send(epp_admin_t *admin);
+void epp_ahead_collect(epp_admin_t *admin);
+/* The reply, if that request has gone ahead and nothing has gone wrong since; or NULL. */
+redisReply *epp_ahead_take(epp_admin_t *admin, epp_bytes_t request);
+void epp_ahead_forget(epp_admin_t *admin);
 
 /* Notes why a call failed, and gives the code. */
 epp_result_t epp_admin_fail(epp_admin_t *admin, epp_result_t code, const char *format, ...)
@@ -51,6 +68,8 @@ epp_result_t epp_admin_query(epp_admin_t *admin, epp_handler_pt handler, void *d
  * A command outside any transaction, in hiredis's format; NULL on any error. The caller frees it.
  */
 redisReply *epp_admin_command(epp_admin_t *admin, const char *format, ...);
+/* Says which such command comes later, and only reads. It may then be run at any time before. */
+void epp_admin_expect(epp_admin_t *admin, const char *format, ...);
 
 typedef epp_result_t (*epp_batch_pt)(epp_admin_t *admin, const char *const *keys, size_t n,
                                      void *data);

@@ -200,6 +200,7 @@ disconnect(epp_admin_t *admin)
 {
     redisFree(admin->redis);
     admin->redis = NULL;
+    epp_ahead_forget(admin);
     admin->timed_at = 0;
     admin->detours++;
     admin->disconnections++;
@@ -248,12 +249,16 @@ ask(epp_admin_t *admin, epp_bytes_t request, bool reads)
     redisContext *redis = admin->redis;
     void *role = NULL, *reply = NULL;
 
+    epp_ahead_collect(admin);
+
     if (redisAppendFormattedCommand(redis, check.data, check.len) != REDIS_OK
         || redisAppendFormattedCommand(redis, request.data, request.len) != REDIS_OK
         || (check.len > 0 && redisGetReply(redis, &role) != REDIS_OK)
         || redisGetReply(redis, &reply) != REDIS_OK) {
         epp_admin_fail(admin, EPP_COMMAND_FAILED, "Redis did not answer");
         disconnect(admin);
+    } else if (reads) {
+        epp_ahead_send(admin);
     }
 
     bool stale = reply != NULL && role != NULL && epp_redis_is_replica(role);
@@ -386,8 +391,10 @@ epp_admin_command(epp_admin_t *admin, const char *format, ...)
     }
 
     bool sent;
-    redisReply *reply =
-        epp_admin_exchange(admin, (epp_bytes_t){request, (size_t) len}, false, &sent);
+    epp_bytes_t bytes = {request, (size_t) len};
+    redisReply *reply = epp_ahead_take(admin, bytes);
+
+    reply = reply != NULL ? reply : epp_admin_exchange(admin, bytes, false, &sent);
 
     redisFreeCommand(request);
 

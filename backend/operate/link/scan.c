@@ -4,6 +4,7 @@
 
 #define SCAN_BATCH 500
 #define SWEEP_BATCH 2000 /* a few milliseconds of Redis */
+#define SCAN_FORMAT "SCAN %s MATCH %s%s* COUNT %d"
 #define SCAN_TRIES 5
 #define GENERATION 500000 /* keys; about 50 MB */
 
@@ -39,6 +40,12 @@ is_new(memory_t *memory, const char *key)
     return true;
 }
 
+static int
+count_of(const memory_t *memory)
+{
+    return memory != NULL ? SCAN_BATCH : SWEEP_BATCH;
+}
+
 /*
  * SCAN is never redirected: it shows what the node happens to hold. So each step is followed by a
  * request that is, and is repeated after a detour. On a new connection the scan begins again.
@@ -48,7 +55,6 @@ scan_step(epp_admin_t *admin, const char *prefix, const char *cursor, const memo
           unsigned *disconnections)
 {
     const char *tag = admin->repository->tag;
-    int count = memory != NULL ? SCAN_BATCH : SWEEP_BATCH;
 
     for (int tries = 0; tries < SCAN_TRIES; tries++) {
         unsigned detours = admin->detours;
@@ -65,7 +71,7 @@ scan_step(epp_admin_t *admin, const char *prefix, const char *cursor, const memo
         }
 
         redisReply *found =
-            epp_admin_command(admin, "SCAN %s MATCH %s%s* COUNT %d", cursor, tag, prefix, count);
+            epp_admin_command(admin, SCAN_FORMAT, cursor, tag, prefix, count_of(memory));
         redisReply *here =
             found != NULL ? epp_admin_command(admin, "MGET %s" EPP_KEY_ABSENT, tag) : NULL;
         bool failed = here == NULL;
@@ -118,12 +124,19 @@ scan(epp_admin_t *admin, const char *prefix, memory_t *memory, epp_batch_pt batc
         }
 
         snprintf(cursor, sizeof(cursor), "%s", reply->element[0]->str);
+
+        if (!epp_streq(cursor, "0")) {
+            epp_admin_expect(admin, SCAN_FORMAT, cursor, admin->repository->tag, prefix,
+                             count_of(memory));
+        }
+
         result = n > 0 ? batch(admin, keys, n, data) : EPP_OK;
         freeReplyObject(reply);
         epp_arena_reset(&arena);
 
     } while (epp_succeeded(result) && !epp_streq(cursor, "0"));
 
+    epp_ahead_forget(admin);
     epp_arena_free(&arena);
 
     return result;
