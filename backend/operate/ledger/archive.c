@@ -39,11 +39,14 @@ list_registrars(epp_txn_t *txn, void *data)
 
     EPP_TRY(epp_registrar_ids_ever(txn, &ids));
 
-    for (job->n_parts = 0; *ids != NULL; ids++) {
-        part_t part = {.ledger.registrar = epp_strdup(&job->arena, *ids),
-                       .revenue.arena = &job->arena};
+    for (job->n_parts = 0; ids[job->n_parts] != NULL; job->n_parts++) {
+    }
 
-        EPP_PUSH(&job->arena, job, parts, part);
+    job->parts = epp_alloc(&job->arena, job->n_parts * sizeof(*job->parts));
+
+    for (size_t i = 0; i < job->n_parts; i++) {
+        job->parts[i] = (part_t){.ledger.registrar = epp_strdup(&job->arena, ids[i]),
+                                 .revenue.arena = &job->arena};
     }
 
     job->decimals = txn->config->decimals;

@@ -7,8 +7,7 @@
 #include "registry/object/object.h"
 
 typedef struct {
-    size_t n_targets;
-    const char **targets;
+    epp_buffer_t targets; /* keys, each with its NUL */
     bool found;
 } search_t;
 
@@ -51,8 +50,8 @@ seek(epp_txn_t *txn, void *data)
 
     search->found = true;
 
-    for (size_t i = 0; i < search->n_targets; i++) {
-        epp_result_t result = check_link(txn, search->targets[i]);
+    for (size_t at = 0; at < search->targets.len; at += strlen(search->targets.data + at) + 1) {
+        epp_result_t result = check_link(txn, search->targets.data + at);
 
         again |= result == EPP_AGAIN;
         search->found &= result == EPP_OK;
@@ -66,7 +65,7 @@ epp_audit_seek_linked(const epp_audit_batch_t *batch, bool *found)
 {
     epp_audit_t *audit = batch->audit;
     epp_arena_t arena = {0};
-    search_t search = {.found = true};
+    search_t search = {.targets.arena = &arena, .found = true};
 
     for (size_t i = 0; i < batch->n; i++) {
         for (size_t j = 0; j < batch->footprints[i].n_marks; j++) {
@@ -76,13 +75,13 @@ epp_audit_seek_linked(const epp_audit_batch_t *batch, bool *found)
             /* Once something has been missed, a tally that was sought may be of that. */
             if (tally != NULL && (!tally->sought || audit->has_missed)) {
                 tally->sought = true;
-                EPP_PUSH(&arena, &search, targets, epp_strdup(&arena, mark->key));
+                epp_buffer_add(&search.targets, mark->key, strlen(mark->key) + 1);
             }
         }
     }
 
     epp_result_t result =
-        search.n_targets > 0 ? epp_admin_query(audit->admin, seek, &search) : EPP_OK;
+        search.targets.len > 0 ? epp_admin_query(audit->admin, seek, &search) : EPP_OK;
 
     *found = search.found;
     audit->has_missed |= !search.found;

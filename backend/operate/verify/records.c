@@ -1,11 +1,15 @@
 /* What can be wrong with one record. Each is judged in one snapshot with all that it refers to. */
 
+#include <sys/param.h>
+
 #include "operate/idn/stored.h"
 #include "operate/verify/verify.h"
 #include "registry/object/object.h"
 #include "registry/object/status.h"
 #include "registry/registrar/registrar.h"
 #include "store/keyring.h"
+
+#define BATCH 400 /* records; more would not stay in the processor's cache */
 
 typedef epp_result_t (*check_pt)(epp_txn_t *txn, const epp_footprint_t *footprint);
 
@@ -19,32 +23,42 @@ epp_audit_is_record(const char *key)
                || epp_key_after(key, EPP_KEY_FORMER) != NULL);
 }
 
+/* One that has been seen is not read again, which would have each batch fetched twice. */
 static epp_result_t
-require_registrar(epp_txn_t *txn, const char *role, const char *id)
+require_registrar(epp_txn_t *txn, epp_map_t *seen, const char *role, const char *id)
 {
     epp_registrar_t *registrar;
 
+    if (epp_map_get(seen, id) != NULL) {
+        return EPP_OK;
+    }
+
     EPP_TRY(epp_registrar_find(txn, id, &registrar));
 
-    return registrar != NULL ? EPP_OK : epp_fault(txn, "its %s \"%s\" is no registrar", role, id);
+    if (registrar == NULL) {
+        return epp_fault(txn, "its %s \"%s\" is no registrar", role, id);
+    }
+
+    epp_map_entry(seen, id, 1);
+
+    return EPP_OK;
 }
 
 static epp_result_t
-check_registrars(epp_txn_t *txn, const epp_footprint_t *footprint)
+check_registrars(epp_txn_t *txn, epp_map_t *seen, const epp_object_t *object)
 {
-    const epp_object_t *object = footprint->object;
-
     /* A host's record may still name a former sponsor of its domain. */
     if (object->host == NULL || epp_superordinate(txn->config, object->name) == NULL) {
-        EPP_TRY(require_registrar(txn, "sponsor", object->sponsor));
+        EPP_TRY(require_registrar(txn, seen, "sponsor", object->sponsor));
     }
 
     if (epp_transfer_is_pending(object)) {
-        EPP_TRY(require_registrar(txn, "gaining registrar", object->transfer->gaining));
+        EPP_TRY(require_registrar(txn, seen, "gaining registrar", object->transfer->gaining));
     }
 
-    return object->review != NULL ? require_registrar(txn, "requester", object->review->registrar)
-                                  : EPP_OK;
+    return object->review != NULL
+               ? require_registrar(txn, seen, "requester", object->review->registrar)
+               : EPP_OK;
 }
 
 static epp_result_t
@@ -107,8 +121,7 @@ check_idn(epp_txn_t *txn, const epp_footprint_t *footprint)
     return epp_idn_check_domain(txn, footprint->object);
 }
 
-static const check_pt checks[] = {check_registrars, check_secrets, check_statuses, check_own_part,
-                                  check_idn};
+static const check_pt checks[] = {check_secrets, check_statuses, check_own_part, check_idn};
 
 static epp_result_t
 check_name(epp_txn_t *txn, const char *name, const char *stored)
@@ -204,8 +217,18 @@ check_batch(epp_txn_t *txn, void *data)
     EPP_TRY(read_batch(txn, batch));
 
     for (size_t i = 0; i < batch->n; i++) {
-        for (size_t j = 0; j < epp_countof(checks) && batch->footprints[i].object != NULL; j++) {
-            EPP_GATHER(result, note(txn, &batch->faults[i], checks[j](txn, &batch->footprints[i])));
+        const epp_footprint_t *footprint = &batch->footprints[i];
+
+        if (footprint->object == NULL) {
+            continue;
+        }
+
+        EPP_GATHER(result,
+                   note(txn, &batch->faults[i],
+                        check_registrars(txn, &batch->audit->registrars, footprint->object)));
+
+        for (size_t j = 0; j < epp_countof(checks); j++) {
+            EPP_GATHER(result, note(txn, &batch->faults[i], checks[j](txn, footprint)));
         }
     }
 
@@ -316,7 +339,11 @@ take_records(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
         }
     }
 
-    epp_result_t result = scan->step(scan->audit, records, n_records);
+    epp_result_t result = EPP_OK;
+
+    for (size_t first = 0; first < n_records && result == EPP_OK; first += BATCH) {
+        result = scan->step(scan->audit, records + first, MIN(n_records - first, BATCH));
+    }
 
     epp_arena_free(&arena);
     scan->n += n_records;

@@ -2,9 +2,10 @@
 
 #include "operate/verify/slots.h"
 
-#include "store/records.h"
+#include <sys/mman.h>
 
 #define CHUNK 1024 /* items */
+#define HUGE_PAGE ((size_t) 2 << 20)
 
 /* With half of the hash at hand, a search seldom looks at an item that it is not after. */
 typedef struct epp_slot_s {
@@ -40,7 +41,7 @@ hash_on(uint64_t hash, const char *text)
 void *
 epp_slots_item(const epp_slots_t *table, uint32_t number)
 {
-    return table->chunks[number / CHUNK] + number % CHUNK * table->item_size;
+    return ((char **) table->chunks.data)[number / CHUNK] + number % CHUNK * table->item_size;
 }
 
 static uint64_t *
@@ -49,12 +50,26 @@ hash_of(const epp_slots_t *table, uint32_t number)
     return epp_slots_item(table, number);
 }
 
+/* Zeroed. Slots are read at random, and in small pages each read would miss the TLB too. */
+static slot_t *
+new_slots(epp_arena_t *arena, size_t size)
+{
+    char *memory = epp_alloc(arena, size);
+    size_t skip = -(uintptr_t) memory % HUGE_PAGE;
+
+    if (size > skip + HUGE_PAGE) {
+        (void) madvise(memory + skip, size - skip, MADV_HUGEPAGE);
+    }
+
+    return memset(memory, 0, size);
+}
+
 static void
 grow(epp_slots_t *table)
 {
     epp_arena_free(&table->index);
     table->n_slots = table->n_slots > 0 ? 2 * table->n_slots : 1024;
-    table->slots = epp_calloc(&table->index, table->n_slots * sizeof(*table->slots));
+    table->slots = new_slots(&table->index, table->n_slots * sizeof(*table->slots));
 
     for (uint32_t number = 0; number < table->n; number++) {
         uint32_t half = (uint32_t) *hash_of(table, number), at = half;
@@ -71,7 +86,10 @@ static uint32_t
 add(epp_slots_t *table, uint64_t hash)
 {
     if (table->n % CHUNK == 0) {
-        EPP_PUSH(&table->items, table, chunks, epp_calloc(&table->items, CHUNK * table->item_size));
+        char *chunk = epp_calloc(&table->items, CHUNK * table->item_size);
+
+        table->chunks.arena = &table->items;
+        epp_buffer_add(&table->chunks, &chunk, sizeof(chunk));
     }
 
     *hash_of(table, table->n) = hash;

@@ -17,8 +17,7 @@ typedef struct {
     uint32_t n;
 
     epp_arena_t items, index;
-    size_t n_chunks;
-    char **chunks;
+    epp_buffer_t chunks; /* of char * */
     struct epp_slot_s *slots;
     uint32_t n_slots;
 } epp_slots_t;

@@ -152,6 +152,12 @@ try_suspects(trial_t *trial)
     return EPP_OK;
 }
 
+static size_t
+n_suspects(const epp_audit_t *audit)
+{
+    return audit->suspects.len / sizeof(epp_suspect_t *);
+}
+
 static epp_result_t
 try_all(trial_t *trial)
 {
@@ -167,10 +173,10 @@ try_all(trial_t *trial)
         EPP_TRY(epp_audit_scan(audit, "records, read again", epp_audit_name_lacking));
     }
 
-    for (size_t i = 0; i < audit->n_suspects; i++) {
-        trial->suspects[trial->n++] = audit->suspects[i];
+    for (size_t i = 0; i < n_suspects(audit); i++) {
+        trial->suspects[trial->n++] = ((epp_suspect_t **) audit->suspects.data)[i];
 
-        if (trial->n == BATCH || i + 1 == audit->n_suspects) {
+        if (trial->n == BATCH || i + 1 == n_suspects(audit)) {
             EPP_TRY(try_suspects(trial));
         }
     }

@@ -5,7 +5,7 @@
 
 #include "operate/verify/verify.h"
 
-#define SCAN_BATCH 500
+#define SCAN_FORMAT "ZSCAN %s%s %s COUNT 1000"
 #define MAX_NAME 1024
 
 typedef struct {
@@ -47,6 +47,7 @@ epp_tally_begin(epp_audit_t *audit)
     epp_random(audit->admin->repository, &seed, sizeof(seed));
     audit->tallies = (epp_slots_t){.item_size = sizeof(epp_tally_t), .seed = seed};
     audit->owners = (epp_slots_t){.item_size = sizeof(owner_t), .seed = seed};
+    audit->suspects = (epp_buffer_t){.arena = &audit->arena};
     audit->indexes = (epp_map_t){.arena = &audit->arena};
 
     learn_index(audit, EPP_KEY_LINKS, EPP_MARK_LINK);
@@ -127,7 +128,7 @@ suspect(epp_audit_t *audit, epp_tally_t *tally, const epp_mark_t *mark)
                              .member = epp_strdup(&audit->arena, mark->member),
                              .tally = tally};
     tally->met = tally->suspected = true;
-    EPP_PUSH(&audit->arena, audit, suspects, named);
+    epp_buffer_add(&audit->suspects, &named, sizeof(epp_suspect_t *));
 }
 
 /* An index has so many of that mark. */
@@ -196,15 +197,21 @@ read_sorted(epp_audit_t *audit, const char *key)
 
     do {
         unsigned detours = audit->admin->detours;
-        redisReply *reply =
-            epp_admin_command(audit->admin, "ZSCAN %s%s %s COUNT %d", audit->admin->repository->tag,
-                              key, cursor, SCAN_BATCH);
+        redisReply *reply = epp_admin_command(audit->admin, SCAN_FORMAT,
+                                              audit->admin->repository->tag, key, cursor);
 
         if (reply == NULL) {
             return EPP_COMMAND_FAILED;
         }
 
         const redisReply *found = reply->element[1];
+
+        snprintf(cursor, sizeof(cursor), "%s", reply->element[0]->str);
+
+        if (!epp_streq(cursor, "0")) {
+            epp_admin_expect(audit->admin, SCAN_FORMAT, audit->admin->repository->tag, key, cursor);
+            epp_ahead_send(audit->admin);
+        }
 
         for (size_t i = 0; i + 1 < found->elements; i += 2) {
             meet(audit,
@@ -213,7 +220,6 @@ read_sorted(epp_audit_t *audit, const char *key)
                  1);
         }
 
-        snprintf(cursor, sizeof(cursor), "%s", reply->element[0]->str);
         freeReplyObject(reply);
 
         /* A cursor means nothing to another node. */

@@ -70,7 +70,7 @@ verify(epp_audit_t *audit)
 epp_result_t
 epp_admin_verify(epp_admin_t *admin, epp_verifier_t *verifier)
 {
-    epp_audit_t audit = {.admin = admin, .verifier = verifier};
+    epp_audit_t audit = {.admin = admin, .verifier = verifier, .registrars.arena = &audit.arena};
     epp_result_t result = verify(&audit);
 
     epp_slots_free(&audit.tallies);

@@ -38,11 +38,11 @@ typedef struct {
     epp_verifier_t *verifier;
     epp_arena_t arena;
 
-    epp_slots_t tallies; /* every mark that a record has or an index holds */
-    epp_slots_t owners;  /* each record's marks, as they were last read */
-    size_t n_suspects;
-    epp_suspect_t **suspects;
-    epp_map_t indexes; /* a key, or its prefix up to a colon -> the type of its marks */
+    epp_slots_t tallies;   /* every mark that a record has or an index holds */
+    epp_slots_t owners;    /* each record's marks, as they were last read */
+    epp_buffer_t suspects; /* of epp_suspect_t * */
+    epp_map_t indexes;     /* a key, or its prefix up to a colon -> the type of its marks */
+    epp_map_t registrars;  /* those that were found to exist */
     epp_stream_t journal;
     bool indexed;    /* a migration has nothing left to build */
     bool has_missed; /* something that is linked to */
