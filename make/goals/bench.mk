@@ -3,7 +3,7 @@
 .PHONY: bench
 
 # The parts that are programs of their own, in tools/bench/.
-OWN_PARTS = escrow lookups idn search publish large
+OWN_PARTS = escrow lookups idn search publish large networks sizes
 
 bench: all
 	@tools/install-packages run test bench
