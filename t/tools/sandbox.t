@@ -86,7 +86,7 @@ like("$second->{status} $second->{stderr}", qr/^1 .*running .* already/, 'a seco
 
 # Its listeners have "reuseport", so nginx itself would not notice.
 $second = capture([ @sandbox[ 0 .. $#sandbox - 2 ], "$dir/other", $port ]);
-like("$second->{status} $second->{stderr}", qr/^1 .*port $port is in use/, 'and so is another sandbox on its port');
+like("$second->{status} $second->{stderr}", qr/^1 .*port $port is in use/s, 'and so is another sandbox on its port');
 stops($sandbox, 'INT');
 
 my @squatters = map { IO::Socket::IP->new(LocalHost => '127.0.0.1', LocalPort => $_, Listen => 1, ReuseAddr => 1) } @ports[ 2, 3 ];
