@@ -34,7 +34,7 @@ like(read_file("$dir/deb/DEBIAN/postinst"), qr/70-mod-stream-epp\.conf/, 'it has
 unlike(read_file("$dir/deb/DEBIAN/postinst"), qr/deb-systemd-invoke|was-enabled defaults to true/, 'and turns no unit on');
 
 # The project has no address of its own.
-my $lintian = capture([ qw(lintian --allow-root --fail-on error,warning --suppress-tags),
+my $lintian = capture([ qw(lintian --allow-root --fail-on), 'error,warning', '--suppress-tags',
 	'bogus-mail-host,bogus-mail-host-in-debian-changelog,root-in-contact', $deb ]);
 
 is("$lintian->{status}$lintian->{stdout}", '0', 'lintian');
