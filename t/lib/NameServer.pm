@@ -42,6 +42,7 @@ zone:
     acl: registry
     dnssec-signing: on
     zonefile-sync: -1
+    journal-max-depth: 1000000
 END
 }
 
