@@ -26,12 +26,14 @@ fuzzers: all
 	    CFLAGS='$(SANITIZE_CFLAGS) -fsanitize=fuzzer-no-link'
 
 # New inputs go to the first folder, so the project's corpus stays as it is. Leaks are sought once,
-# at the end, and freed memory is held back briefly, since each input frees what it took.
+# at the end, and freed memory is held back briefly, since each input frees what it took. Quick inputs are
+# mutated more often than slow ones.
 fuzz-%: fuzzers
 	@mkdir -p $(FUZZ_BUILD)/corpus/$* $(FUZZ_BUILD)/findings
 	@echo "  FUZZ    $* for $(FUZZ_SECONDS) s; see $(FUZZ_BUILD)/$*.log"
 	@EPP_BUILD=$(abspath $(BUILD)) ASAN_OPTIONS=quarantine_size_mb=2:malloc_context_size=2 \
-	    t/fuzz/run $(FUZZ_BUILD)/fuzzers/$* -dict=t/fuzz/dictionary -detect_leaks=0 -entropic=0 \
+	    t/fuzz/run $(FUZZ_BUILD)/fuzzers/$* -dict=t/fuzz/dictionary -detect_leaks=0 \
+	    -entropic_scale_per_exec_time=1 \
 	    -max_total_time=$(FUZZ_SECONDS) -max_len=16384 -timeout=20 \
 	    -artifact_prefix=$(FUZZ_BUILD)/findings/$*- $(FUZZ_BUILD)/corpus/$* t/fuzz/corpus/$* \
 	    >$(FUZZ_BUILD)/$*.log 2>&1 || { grep -v '^#[0-9]' $(FUZZ_BUILD)/$*.log | tail -n 100; exit 1; }
