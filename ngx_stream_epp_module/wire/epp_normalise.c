@@ -62,6 +62,20 @@ epp_tidy_leaf(xmlNode *leaf)
 }
 
 
+/* libxml2's validator takes "urn:*" for whatever namespace it expects. */
+static bool
+epp_declares_wildcard(const xmlNode *element)
+{
+    for (const xmlNs *ns = element->nsDef; ns != NULL; ns = ns->next) {
+        if (ns->href != NULL && strchr((const char *) ns->href, '*') != NULL) {
+            return true;
+        }
+    }
+
+    return false;
+}
+
+
 static bool
 epp_normalise(xmlNode *element, unsigned depth, bool verbatim,
               epp_document_t *document)
@@ -73,6 +87,12 @@ epp_normalise(xmlNode *element, unsigned depth, bool verbatim,
         return epp_gate_refuse(document, EPP_SYNTAX_ERROR,
                                "Elements are nested at most %d deep",
                                EPP_MAX_DEPTH);
+    }
+
+    if (epp_declares_wildcard(element)) {
+        document->culprit = element;
+        return epp_gate_refuse(document, EPP_SYNTAX_ERROR,
+                               "A namespace must not have a * in it");
     }
 
     if (child == NULL) {

@@ -53,8 +53,11 @@ echo_element(epp_txn_t *txn, const xmlNode *element, epp_xml_t *xml)
 {
     const char *uri = epp_element_uri(element), *name = epp_element_name(element);
 
-    /* What a client calls its elements and namespaces may not be fit to write. */
-    if (strlen(uri) > EPP_MAX_ECHO || strlen(name) > EPP_MAX_ECHO
+    /*
+     * What a client calls its elements and namespaces may not be fit to write. In a namespace,
+     * libxml2 may give "&" as "&#38;", and a client's libxml2 takes "*" for a wildcard.
+     */
+    if (strlen(uri) > EPP_MAX_ECHO || strlen(name) > EPP_MAX_ECHO || strpbrk(uri, "&*") != NULL
         || xmlValidateNCName(element->name, 0) != 0
         || epp_streq(uri, (const char *) XML_XML_NAMESPACE)) {
         epp_xml_leaf(xml, "undef", "");
