@@ -173,6 +173,22 @@ judge_content(epp_verification_t *verification, const xmlNode *root)
 
 /* ---- The signature ---- */
 
+/* After canonicalization, a transform makes xmlsec parse again, and it leaks if that fails. */
+static bool
+has_plain_transforms(const xmlNode *reference)
+{
+    const xmlNode *first = epp_child(epp_child(reference, "Transforms"), NULL);
+    const xmlNode *second = epp_sibling(first, NULL);
+    xmlChar *algorithm = second != NULL ? xmlGetProp(first, BAD_CAST "Algorithm") : NULL;
+    bool plain = second == NULL
+                 || (xmlStrEqual(algorithm, xmlSecTransformEnvelopedId->href)
+                     && epp_sibling(second, NULL) == NULL);
+
+    xmlFree(algorithm);
+
+    return plain;
+}
+
 /* xmlsec takes "#xpointer(...)" for a reference within the document too, and evaluates it. */
 static bool
 has_plain_references(const xmlNode *signature)
@@ -185,7 +201,7 @@ has_plain_references(const xmlNode *signature)
 
         plain &= uri != NULL
                  && (*uri == '\0' || (*uri == '#' && xmlValidateNCName(uri + 1, 0) == 0))
-                 && xmlChildElementCount((xmlNode *) epp_child(reference, "Transforms")) <= 2;
+                 && has_plain_transforms(reference);
         xmlFree(uri);
         n++;
     }
