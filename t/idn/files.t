@@ -69,6 +69,8 @@ my @refused = (
 	[ rules('<rule name="r"><look-ahead><end/></look-ahead></rule>'), qr/<look-ahead>: it needs an <anchor>/ ],
 	[ rules('<rule name="r"><anchor/></rule><action disp="invalid" match="r"/>'), qr/<action>: .*only for a context/ ],
 	[ rules('<rule name="r">' . '<any/>' x 5000 . '</rule>'), qr/<any>: the rules have over 4096 parts/ ],
+	[ join('', map { sprintf "%04X%s|%04X%2\$s\n", 0x4E00 + $_, ' 00E0' x 30, 0x5400 + $_ } 1 .. 1000),
+		qr/sequences are too many or too long/ ],
 );
 
 for my $case (@refused) {

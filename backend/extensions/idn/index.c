@@ -23,7 +23,7 @@ rewrite_at_end(const epp_idn_rules_t *rules, epp_word_t word)
 
 /* Code points move from a stack to the result, and what a rule makes goes back on the stack. */
 epp_word_t
-epp_idn_rewrite(const epp_idn_rules_t *rules, epp_word_t word, uint32_t *out)
+epp_idn_rewrite(const epp_idn_rules_t *rules, epp_word_t word, uint32_t *out, size_t *work)
 {
     uint32_t stack[2 * EPP_IDN_MAX_INDEX];
     epp_word_t result = {out, 0};
@@ -38,6 +38,7 @@ epp_idn_rewrite(const epp_idn_rules_t *rules, epp_word_t word, uint32_t *out)
 
     for (int left = MAX_REWRITINGS; depth > 0 && result.n < EPP_IDN_MAX_INDEX;) {
         out[result.n++] = stack[--depth];
+        *work += rules->n_rewrites;
 
         const Epp__IdnRewrite *rewrite = left > 0 ? rewrite_at_end(rules, result) : NULL;
 
@@ -71,5 +72,5 @@ epp_idn_index_label(epp_arena_t *arena, const epp_idn_rules_t *rules, epp_word_t
         }
     }
 
-    return epp_idn_utf8(arena, epp_idn_rewrite(rules, label, index));
+    return epp_idn_utf8(arena, epp_idn_rewrite(rules, label, index, &(size_t){0}));
 }

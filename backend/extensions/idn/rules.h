@@ -94,8 +94,12 @@ epp_idn_verdict_t epp_idn_judge(epp_arena_t *arena, const epp_idn_rules_t *rules
 
 /* ---- index.c ---- */
 
-/* Rewrites a word until no rule applies, into EPP_IDN_MAX_INDEX code points at "out". */
-epp_word_t epp_idn_rewrite(const epp_idn_rules_t *rules, epp_word_t word, uint32_t *out);
+/*
+ * Rewrites a word until no rule applies, into EPP_IDN_MAX_INDEX code points at "out". It adds to
+ * *work how many times it may have tried a rule.
+ */
+epp_word_t epp_idn_rewrite(const epp_idn_rules_t *rules, epp_word_t word, uint32_t *out,
+                           size_t *work);
 /* What a label shares with its variants (8.5), in UTF-8; NULL if the table gives it none. */
 const char *epp_idn_index_label(epp_arena_t *arena, const epp_idn_rules_t *rules, epp_word_t label);
 

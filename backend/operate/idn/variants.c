@@ -13,14 +13,18 @@
 #include "operate/idn/draft.h"
 
 #define MAX_PAIRS 20000 /* with sequences, that are looked at */
+/* Tries of a rule. A thousand rules of two code points take a tenth of it. */
+#define MAX_WORK 20000000
 
 /* Completion need not end. Beyond these, what follows from overlaps is dropped. */
 #define MAX_FOLLOWING_REWRITES 400
 #define MAX_FOLLOWING_LENGTH 10
+#define MAX_FOLLOWING_WORK (MAX_WORK / 4)
 
 typedef struct {
     epp_idn_draft_t *draft;
     epp_buffer_t stated, following; /* pairs that wait */
+    size_t work;
     bool incomplete;
 } completion_t;
 
@@ -202,8 +206,8 @@ resolve(completion_t *completion, epp_idn_pair_t pair, size_t max_rewrites, size
 {
     const epp_idn_rules_t *rules = completion->draft->rules;
     uint32_t points[2][EPP_IDN_MAX_INDEX];
-    epp_word_t one = epp_idn_rewrite(rules, pair.one, points[0]);
-    epp_word_t other = epp_idn_rewrite(rules, pair.other, points[1]);
+    epp_word_t one = epp_idn_rewrite(rules, pair.one, points[0], &completion->work);
+    epp_word_t other = epp_idn_rewrite(rules, pair.other, points[1], &completion->work);
     int order = direction(one, other);
 
     if (order != 0
@@ -244,14 +248,15 @@ make_rewrites(completion_t *completion)
         if (take(&completion->stated, &stated, &pair)) {
             draft->line = pair.line;
 
-            if (stated > MAX_PAIRS
+            if (stated > MAX_PAIRS || completion->work > MAX_WORK
                 || !resolve(completion, pair, EPP_IDN_MAX_REWRITES, EPP_IDN_MAX_SEQUENCE)) {
                 epp_idn_refuse(draft, "the variants that are sequences are too many or too long");
             }
 
         } else if (take(&completion->following, &following, &pair)) {
             completion->incomplete |=
-                !resolve(completion, pair, MAX_FOLLOWING_REWRITES, MAX_FOLLOWING_LENGTH);
+                completion->work > MAX_FOLLOWING_WORK
+                || !resolve(completion, pair, MAX_FOLLOWING_REWRITES, MAX_FOLLOWING_LENGTH);
 
         } else {
             break;
@@ -262,7 +267,8 @@ make_rewrites(completion_t *completion)
 void
 epp_idn_compile_variants(epp_idn_draft_t *draft)
 {
-    completion_t completion = {draft, {.arena = draft->arena}, {.arena = draft->arena}, false};
+    completion_t completion = {
+        .draft = draft, .stated.arena = draft->arena, .following.arena = draft->arena};
     uint32_t *lower = calloc(EPP_IDN_MAX_POINT + 1, sizeof(*lower)); /* mostly never touched */
 
     if (lower == NULL) {

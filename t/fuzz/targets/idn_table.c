@@ -20,12 +20,14 @@ static void
 check_rewrites(const epp_idn_rules_t *rules)
 {
     uint32_t points[2][EPP_IDN_MAX_INDEX];
+    size_t work = 0;
 
     for (size_t i = 0; i < rules->n_rewrites; i++) {
         const Epp__IdnRewrite *rewrite = rules->rewrites[i];
         epp_word_t from =
-            epp_idn_rewrite(rules, (epp_word_t){rewrite->from, rewrite->n_from}, points[0]);
-        epp_word_t to = epp_idn_rewrite(rules, (epp_word_t){rewrite->to, rewrite->n_to}, points[1]);
+            epp_idn_rewrite(rules, (epp_word_t){rewrite->from, rewrite->n_from}, points[0], &work);
+        epp_word_t to =
+            epp_idn_rewrite(rules, (epp_word_t){rewrite->to, rewrite->n_to}, points[1], &work);
 
         fuzz_require(from.n == to.n && epp_word_has_at(from, 0, to), "rewrite %zu is lost", i);
     }
