@@ -3,11 +3,11 @@
 #include <stdlib.h>
 
 #include "operate/configure.h"
-#include "operate/link/admin.h"
+#include "operate/link/tour.h"
 #include "registry/object/object.h"
 #include "store/keyring.h"
 
-#define BATCH 50 /* objects; a change to any of them makes the commit start again */
+#define BATCH 50 /* objects in a commit */
 
 epp_result_t
 epp_key_use(epp_txn_t *txn, const char *id)
@@ -28,13 +28,6 @@ epp_key_use(epp_txn_t *txn, const char *id)
     return epp_config_save(txn, config);
 }
 
-typedef struct {
-    epp_progress_pt progress;
-    const char *const *keys;
-    size_t n, changed; /* of one batch */
-    size_t seen, total;
-} resealing_t;
-
 static epp_result_t
 reseal(epp_txn_t *txn, const epp_object_t *object, epp_secret_t **secret, bool *changed)
 {
@@ -51,11 +44,12 @@ reseal(epp_txn_t *txn, const epp_object_t *object, epp_secret_t **secret, bool *
 }
 
 static epp_result_t
-reseal_object(epp_txn_t *txn, resealing_t *resealing, const char *key)
+reseal_object(epp_txn_t *txn, const char *key, void *data, void **resealed)
 {
     epp_object_t *object;
     bool changed = false;
 
+    (void) data;
     EPP_TRY(epp_txn_get(txn, key, EPP_TYPE(object), &object));
 
     if (object == NULL) {
@@ -68,40 +62,8 @@ reseal_object(epp_txn_t *txn, resealing_t *resealing, const char *key)
 
     if (changed) {
         epp_txn_put(txn, key, object);
-        resealing->changed++;
+        *resealed = object;
     }
-
-    return EPP_OK;
-}
-
-static epp_result_t
-reseal_objects(epp_txn_t *txn, void *data)
-{
-    resealing_t *resealing = data;
-    epp_result_t result = EPP_OK;
-
-    resealing->changed = 0;
-
-    for (size_t i = 0; i < resealing->n; i++) {
-        EPP_GATHER(result, reseal_object(txn, resealing, resealing->keys[i]));
-    }
-
-    return result;
-}
-
-static epp_result_t
-reseal_batch(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
-{
-    resealing_t *resealing = data;
-
-    for (size_t first = 0; first < n; first += BATCH) {
-        resealing->keys = keys + first;
-        resealing->n = n - first < BATCH ? n - first : BATCH;
-        EPP_TRY(epp_admin_run(admin, reseal_objects, resealing));
-        resealing->total += resealing->changed;
-    }
-
-    resealing->progress("objects", resealing->seen += n);
 
     return EPP_OK;
 }
@@ -131,7 +93,8 @@ finish(epp_txn_t *txn, void *key)
 epp_result_t
 epp_admin_reseal(epp_admin_t *admin, epp_progress_pt progress, size_t *resealed)
 {
-    resealing_t resealing = {.progress = progress};
+    epp_tour_t tour = {
+        .step = reseal_object, .per_commit = BATCH, .progress = progress, .what = "objects"};
     uint32_t key;
 
     EPP_TRY(epp_admin_query(admin, note_key, &key));
@@ -140,10 +103,10 @@ epp_admin_reseal(epp_admin_t *admin, epp_progress_pt progress, size_t *resealed)
         char prefix[32];
 
         snprintf(prefix, sizeof(prefix), "%s:", epp_kinds[i]->name);
-        EPP_TRY(epp_admin_scan(admin, prefix, reseal_batch, &resealing));
+        EPP_TRY(epp_admin_scan(admin, prefix, epp_tour, &tour));
     }
 
-    *resealed = resealing.total;
+    *resealed = tour.found;
 
     return epp_admin_run(admin, finish, &key);
 }

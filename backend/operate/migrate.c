@@ -7,13 +7,13 @@
 #include "core/text.h"
 #include "mappings/host/host.h"
 #include "operate/configure.h"
-#include "operate/link/admin.h"
+#include "operate/link/tour.h"
 #include "registry/object/unused.h"
 
-#define BATCH 100 /* objects; a change to any of them makes the commit start again */
+#define BATCH 100 /* objects in a commit */
 
 typedef struct {
-    epp_progress_pt progress;
+    epp_tour_t tour;
     bool raises; /* the format, if that is older */
 
     /* The work, as the configuration had it at the start. */
@@ -21,9 +21,6 @@ typedef struct {
     const char *idle_reset;
     epp_arena_t arena;
     epp_names_t zones;
-
-    const char *const *keys;
-    size_t n, seen;
 } migration_t;
 
 static bool
@@ -101,12 +98,14 @@ adopt(epp_txn_t *txn, epp_object_t *host)
 }
 
 static epp_result_t
-migrate_object(epp_txn_t *txn, const migration_t *migration, const char *key)
+migrate_object(epp_txn_t *txn, const char *key, void *data, void **found)
 {
+    const migration_t *migration = data;
     const char *name;
     const epp_kind_t *kind = epp_kind_of_key(key, &name);
     epp_object_t *object;
 
+    (void) found;
     EPP_TRY(epp_object_get(txn, kind, name, &object));
 
     if (object != NULL && migration->indexes) {
@@ -118,39 +117,6 @@ migrate_object(epp_txn_t *txn, const migration_t *migration, const char *key)
     }
 
     return object != NULL && object->host != NULL ? adopt(txn, object) : EPP_OK;
-}
-
-static epp_result_t
-migrate_objects(epp_txn_t *txn, void *data)
-{
-    const migration_t *migration = data;
-    epp_result_t result = EPP_OK;
-
-    for (size_t i = 0; i < migration->n; i++) {
-        EPP_GATHER(result, migrate_object(txn, migration, migration->keys[i]));
-    }
-
-    return result;
-}
-
-static epp_result_t
-migrate_batch(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
-{
-    migration_t *migration = data;
-
-    for (size_t first = 0; first < n; first += BATCH) {
-        migration->keys = keys + first;
-        migration->n = n - first < BATCH ? n - first : BATCH;
-        EPP_TRY(epp_admin_run(admin, migrate_objects, migration));
-    }
-
-    migration->seen += n;
-
-    if (migration->progress != NULL) {
-        migration->progress("objects", migration->seen);
-    }
-
-    return EPP_OK;
 }
 
 /* A zone that was added meanwhile is left to the one who added it. */
@@ -189,7 +155,7 @@ migrate(epp_admin_t *admin, migration_t *migration)
     for (const epp_kind_t *const *kind = epp_kinds; *kind != NULL; kind++) {
         if (migration->indexes || (resets && (*kind)->linkable) || *kind == &epp_host_kind) {
             EPP_TRY(epp_admin_scan(admin, epp_concat(&migration->arena, (*kind)->name, ":"),
-                                   migrate_batch, migration));
+                                   epp_tour, &migration->tour));
         }
     }
 
@@ -197,8 +163,14 @@ migrate(epp_admin_t *admin, migration_t *migration)
 }
 
 static epp_result_t
-run(epp_admin_t *admin, migration_t *migration)
+run(epp_admin_t *admin, migration_t *migration, epp_progress_pt progress)
 {
+    migration->tour = (epp_tour_t){.step = migrate_object,
+                                   .data = migration,
+                                   .per_commit = BATCH,
+                                   .progress = progress,
+                                   .what = "objects"};
+
     epp_result_t result = migrate(admin, migration);
 
     epp_arena_free(&migration->arena);
@@ -209,10 +181,10 @@ run(epp_admin_t *admin, migration_t *migration)
 epp_result_t
 epp_admin_migrate(epp_admin_t *admin, epp_progress_pt progress, size_t *objects)
 {
-    migration_t migration = {.progress = progress, .raises = true};
-    epp_result_t result = run(admin, &migration);
+    migration_t migration = {.raises = true};
+    epp_result_t result = run(admin, &migration, progress);
 
-    *objects = migration.seen;
+    *objects = migration.tour.seen;
 
     return result;
 }
@@ -220,5 +192,5 @@ epp_admin_migrate(epp_admin_t *admin, epp_progress_pt progress, size_t *objects)
 epp_result_t
 epp_admin_adopt_hosts(epp_admin_t *admin, epp_progress_pt progress)
 {
-    return run(admin, &(migration_t){.progress = progress});
+    return run(admin, &(migration_t){0}, progress);
 }

@@ -1,7 +1,7 @@
 /* The operator's look at objects. */
 
 #include "core/text.h"
-#include "operate/link/admin.h"
+#include "operate/link/tour.h"
 #include "operate/objects.h"
 #include "registry/object/object.h"
 #include "registry/object/status.h"
@@ -60,55 +60,37 @@ epp_object_view(epp_txn_t *txn, const char *kind, const char *name, epp_view_t *
 typedef struct {
     epp_view_pt visit;
     void *data;
-    const char *const *keys;
-    size_t n_keys, n_views;
-    epp_view_t *views;
-} tour_t;
+} viewer_t;
 
 static epp_result_t
-add_view(epp_txn_t *txn, tour_t *tour, const char *key)
+read_view(epp_txn_t *txn, const char *key, void *data, void **view)
 {
     const char *name;
     const epp_kind_t *kind = epp_kind_of_key(key, &name);
     epp_object_t *object = NULL;
 
+    (void) data;
+
     if (kind != NULL) {
         EPP_TRY(epp_object_find(txn, kind, name, &object));
     }
 
-    return object != NULL ? epp_view_of(txn, object, &tour->views[tour->n_views++]) : EPP_OK;
-}
-
-static epp_result_t
-view_batch(epp_txn_t *txn, void *data)
-{
-    tour_t *tour = data;
-    epp_result_t result = EPP_OK;
-
-    tour->views = epp_alloc(txn->pool, tour->n_keys * sizeof(*tour->views));
-    tour->n_views = 0;
-
-    for (size_t i = 0; i < tour->n_keys; i++) {
-        EPP_GATHER(result, add_view(txn, tour, tour->keys[i]));
+    if (object == NULL) {
+        return EPP_OK;
     }
 
-    return result;
+    *view = epp_alloc(txn->pool, sizeof(epp_view_t));
+
+    return epp_view_of(txn, object, *view);
 }
 
-static epp_result_t
-visit_batch(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
+static void
+show_view(const epp_txn_t *txn, const void *view, void *data)
 {
-    tour_t *tour = data;
+    const viewer_t *viewer = data;
 
-    tour->keys = keys;
-    tour->n_keys = n;
-    EPP_TRY(epp_admin_query(admin, view_batch, tour));
-
-    for (size_t i = 0; i < tour->n_views; i++) {
-        tour->visit(&tour->views[i], tour->data);
-    }
-
-    return EPP_OK;
+    (void) txn;
+    viewer->visit(view, viewer->data);
 }
 
 static epp_result_t
@@ -122,18 +104,19 @@ check_kind(epp_txn_t *txn, void *name)
 epp_result_t
 epp_admin_each(epp_admin_t *admin, const char *kind, epp_view_pt visit, void *data)
 {
+    epp_tour_t tour = {.step = read_view, .visit = show_view, .data = &(viewer_t){visit, data}};
     char prefix[32];
 
     EPP_TRY(epp_admin_query(admin, check_kind, (void *) kind));
     snprintf(prefix, sizeof(prefix), "%s:", kind);
 
-    return epp_admin_scan(admin, prefix, visit_batch, &(tour_t){.visit = visit, .data = data});
+    return epp_admin_scan(admin, prefix, epp_tour, &tour);
 }
 
 epp_result_t
 epp_admin_each_review(epp_admin_t *admin, epp_view_pt visit, void *data)
 {
-    tour_t tour = {.visit = visit, .data = data};
+    epp_tour_t tour = {.step = read_view, .visit = show_view, .data = &(viewer_t){visit, data}};
     const char *keys[REVIEW_BATCH];
     epp_result_t result = EPP_OK;
     size_t n = REVIEW_BATCH;
@@ -151,7 +134,7 @@ epp_admin_each_review(epp_admin_t *admin, epp_view_pt visit, void *data)
             keys[n] = reply->element[n]->str;
         }
 
-        result = visit_batch(admin, keys, n, &tour);
+        result = epp_tour(admin, keys, n, &tour);
         freeReplyObject(reply);
     }
 

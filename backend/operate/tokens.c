@@ -4,7 +4,7 @@
 #include "core/text.h"
 #include "extensions/token/token.h"
 #include "mappings/domain/domain.h"
-#include "operate/link/admin.h"
+#include "operate/link/tour.h"
 #include "registry/list.h"
 #include "registry/registrar/registrar.h"
 
@@ -90,24 +90,14 @@ epp_token_revoke(epp_txn_t *txn, const char *name)
 typedef struct {
     epp_token_pt visit;
     void *data;
-    const char *const *keys;
-    size_t n;
-    const Epp__Token **tokens;
-} tour_t;
+} viewer_t;
 
 static epp_result_t
-read_tokens(epp_txn_t *txn, void *data)
+read_token(epp_txn_t *txn, const char *key, void *data, void **token)
 {
-    tour_t *tour = data;
-    epp_result_t result = EPP_OK;
+    (void) data;
 
-    tour->tokens = epp_calloc(txn->pool, tour->n * sizeof(Epp__Token *));
-
-    for (size_t i = 0; i < tour->n; i++) {
-        EPP_GATHER(result, epp_txn_get(txn, tour->keys[i], EPP_TYPE(token), &tour->tokens[i]));
-    }
-
-    return result;
+    return epp_txn_get(txn, key, EPP_TYPE(token), token);
 }
 
 static const char *
@@ -118,27 +108,18 @@ state_of(const Epp__Token *token, int64_t now)
                                                                 : "unused";
 }
 
-static epp_result_t
-visit_tokens(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
+static void
+show_token(const epp_txn_t *txn, const void *token, void *data)
 {
-    tour_t *tour = data;
+    const viewer_t *viewer = data;
 
-    tour->keys = keys;
-    tour->n = n;
-    EPP_TRY(epp_admin_query(admin, read_tokens, tour));
-
-    for (size_t i = 0; i < n; i++) {
-        if (tour->tokens[i] != NULL) {
-            tour->visit(tour->tokens[i], state_of(tour->tokens[i], admin->last->now), tour->data);
-        }
-    }
-
-    return EPP_OK;
+    viewer->visit(token, state_of(token, txn->now), viewer->data);
 }
 
 epp_result_t
 epp_admin_each_token(epp_admin_t *admin, epp_token_pt visit, void *data)
 {
-    return epp_admin_scan(admin, EPP_KEY_TOKEN, visit_tokens,
-                          &(tour_t){.visit = visit, .data = data});
+    epp_tour_t tour = {.step = read_token, .visit = show_token, .data = &(viewer_t){visit, data}};
+
+    return epp_admin_scan(admin, EPP_KEY_TOKEN, epp_tour, &tour);
 }

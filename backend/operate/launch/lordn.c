@@ -7,6 +7,7 @@
 #include "core/text.h"
 #include "extensions/launch/launch.h"
 #include "mappings/domain/domain.h"
+#include "operate/link/tour.h"
 #include "registry/registrar/registrar.h"
 
 #define BATCH 200 /* allocations in one commit */
@@ -18,13 +19,6 @@
     "application-datetime"
 #define LOG_HEADER "roid,result-code"
 
-typedef struct {
-    const epp_backlog_t *backlog;
-    const char *const *keys; /* or ROIDs */
-    size_t n, n_found;
-    Epp__Allocation **found;
-} batch_t;
-
 static bool
 is_in_zone(const Epp__Allocation *allocation, const char *zone)
 {
@@ -34,14 +28,15 @@ is_in_zone(const Epp__Allocation *allocation, const char *zone)
 }
 
 static epp_result_t
-read_allocation(epp_txn_t *txn, batch_t *batch, const char *key)
+read_allocation(epp_txn_t *txn, const char *key, void *data, void **found)
 {
+    const epp_backlog_t *backlog = data;
     Epp__Allocation *allocation;
     epp_object_t *domain;
 
     EPP_TRY(epp_txn_get(txn, key, EPP_TYPE(allocation), &allocation));
 
-    if (allocation == NULL || !is_in_zone(allocation, batch->backlog->zone)) {
+    if (allocation == NULL || !is_in_zone(allocation, backlog->zone)) {
         return EPP_OK;
     }
 
@@ -49,43 +44,20 @@ read_allocation(epp_txn_t *txn, batch_t *batch, const char *key)
 
     if (domain == NULL || !epp_is_held_for(domain, EPP_CREATE)
         || !epp_streq(epp_object_roid(txn, domain), allocation->roid)) {
-        batch->found[batch->n_found++] = allocation;
+        *found = allocation;
     }
 
     return EPP_OK;
 }
 
-static epp_result_t
-read_batch(epp_txn_t *txn, void *data)
-{
-    batch_t *batch = data;
-    epp_result_t result = EPP_OK;
-
-    batch->found = epp_alloc(txn->pool, batch->n * sizeof(Epp__Allocation *));
-    batch->n_found = 0;
-
-    for (size_t i = 0; i < batch->n; i++) {
-        EPP_GATHER(result, read_allocation(txn, batch, batch->keys[i]));
-    }
-
-    return result;
-}
-
-static epp_result_t
-take_batch(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
+static void
+keep_allocation(const epp_txn_t *txn, const void *allocation, void *data)
 {
     epp_backlog_t *backlog = data;
-    batch_t batch = {.backlog = backlog, .keys = keys, .n = n};
+    void *copy = epp_record_copy(backlog->arena, allocation);
 
-    EPP_TRY(epp_admin_query(admin, read_batch, &batch));
-
-    for (size_t i = 0; i < batch.n_found; i++) {
-        void *copy = epp_record_copy(backlog->arena, batch.found[i]);
-
-        epp_buffer_add(&backlog->found, &copy, sizeof(copy));
-    }
-
-    return EPP_OK;
+    (void) txn;
+    epp_buffer_add(&backlog->found, &copy, sizeof(copy));
 }
 
 static int
@@ -110,7 +82,9 @@ epp_backlog_find(epp_admin_t *admin, epp_backlog_t *backlog,
 
     backlog->found.arena = backlog->arena;
     epp_buffer_reserve(&backlog->found, sizeof(void *));
-    EPP_TRY(epp_admin_scan(admin, prefix, take_batch, backlog));
+    EPP_TRY(epp_admin_scan(
+        admin, prefix, epp_tour,
+        &(epp_tour_t){.step = read_allocation, .visit = keep_allocation, .data = backlog}));
 
     *n = backlog->found.len / sizeof(void *);
     *allocations = (const void *) backlog->found.data;
@@ -240,6 +214,12 @@ epp_admin_lordn(epp_admin_t *admin, const char *zone, const char *list, FILE *ou
 
 /* ---- Confirming ---- */
 
+typedef struct {
+    const epp_backlog_t *backlog;
+    const char *const *roids;
+    size_t n, n_found;
+} batch_t;
+
 static epp_result_t
 forget(epp_txn_t *txn, batch_t *batch, const char *roid)
 {
@@ -265,7 +245,7 @@ forget_batch(epp_txn_t *txn, void *data)
     batch->n_found = 0;
 
     for (size_t i = 0; i < batch->n; i++) {
-        EPP_GATHER(result, forget(txn, batch, batch->keys[i]));
+        EPP_GATHER(result, forget(txn, batch, batch->roids[i]));
     }
 
     if (batch->n_found > 0) {
@@ -324,7 +304,7 @@ confirm(epp_admin_t *admin, epp_backlog_t *backlog, epp_bytes_t file, size_t *co
 
     for (size_t first = 0; first < n; first += BATCH) {
         batch_t batch = {.backlog = backlog,
-                         .keys = (const char *const *) roids.data + first,
+                         .roids = (const char *const *) roids.data + first,
                          .n = n - first < BATCH ? n - first : BATCH};
 
         EPP_TRY(epp_admin_run(admin, forget_batch, &batch));

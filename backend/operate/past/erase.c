@@ -3,19 +3,14 @@
 #include <inttypes.h>
 
 #include "mappings/contact/contact.h"
-#include "operate/link/admin.h"
+#include "operate/link/tour.h"
 
-typedef struct {
-    epp_erasure_t *erasure;
-    const char *const *keys;
-    size_t n, erased; /* of one batch */
-    size_t seen;
-} sweep_t;
+#define BATCH 500 /* records in a commit */
 
 static epp_result_t
-erase_one(epp_txn_t *txn, sweep_t *sweep, const char *key)
+erase_one(epp_txn_t *txn, const char *key, void *data, void **erased)
 {
-    const epp_erasure_t *erasure = sweep->erasure;
+    const epp_erasure_t *erasure = data;
     Epp__FormerData *former;
 
     EPP_TRY(epp_txn_get(txn, key, EPP_TYPE(former_data), &former));
@@ -23,37 +18,8 @@ erase_one(epp_txn_t *txn, sweep_t *sweep, const char *key)
     if (former != NULL && former->replaced_at <= erasure->until
         && (erasure->contact == NULL || epp_streq(former->name, erasure->contact))) {
         epp_txn_put(txn, key, NULL);
-        sweep->erased++;
+        *erased = former;
     }
-
-    return EPP_OK;
-}
-
-static epp_result_t
-erase_some(epp_txn_t *txn, void *data)
-{
-    sweep_t *sweep = data;
-    epp_result_t result = EPP_OK;
-
-    sweep->erased = 0;
-
-    for (size_t i = 0; i < sweep->n; i++) {
-        EPP_GATHER(result, erase_one(txn, sweep, sweep->keys[i]));
-    }
-
-    return result;
-}
-
-static epp_result_t
-erase_batch(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
-{
-    sweep_t *sweep = data;
-
-    sweep->keys = keys;
-    sweep->n = n;
-    EPP_TRY(epp_admin_run(admin, erase_some, sweep));
-    sweep->erasure->erased += sweep->erased;
-    sweep->erasure->progress("records", sweep->seen += n);
 
     return EPP_OK;
 }
@@ -83,7 +49,14 @@ finish(epp_txn_t *txn, void *data)
 epp_result_t
 epp_admin_erase_former_data(epp_admin_t *admin, epp_erasure_t *erasure)
 {
-    EPP_TRY(epp_admin_scan(admin, EPP_KEY_FORMER, erase_batch, &(sweep_t){.erasure = erasure}));
+    epp_tour_t tour = {.step = erase_one,
+                       .data = erasure,
+                       .per_commit = BATCH,
+                       .progress = erasure->progress,
+                       .what = "records"};
+
+    EPP_TRY(epp_admin_scan(admin, EPP_KEY_FORMER, epp_tour, &tour));
+    erasure->erased = tour.found;
 
     return epp_admin_run(admin, finish, erasure);
 }
