@@ -274,14 +274,22 @@ check_links(epp_txn_t *txn, void *data)
     return result;
 }
 
-epp_result_t
-epp_audit_records(epp_audit_t *audit, const char *const *keys, size_t n)
+static epp_result_t
+check_records(epp_audit_t *audit, const char *const *keys, size_t n)
 {
-    epp_audit_batch_t batch = {.audit = audit, .keys = keys, .n = n};
+    const char *unseen[BATCH];
+    epp_audit_batch_t batch = {.audit = audit, .keys = unseen};
     bool found;
 
+    /* A sweep may give a key twice, whose faults must not be reported twice. */
+    for (size_t i = 0; i < n; i++) {
+        if (epp_tally_is_new(audit, keys[i])) {
+            unseen[batch.n++] = keys[i];
+        }
+    }
+
     EPP_TRY(tally_batch(&batch, check_batch));
-    audit->verifier->records += n;
+    audit->verifier->records += batch.n;
     report_faults(&batch);
 
     EPP_TRY(epp_audit_seek_linked(&batch, &found));
@@ -332,9 +340,7 @@ take_records(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
     (void) admin;
 
     for (size_t i = 0; i < n; i++) {
-        /* A sweep may give a key twice, whose faults must not be reported twice. */
-        if (epp_audit_is_record(keys[i])
-            && (scan->step != epp_audit_records || epp_tally_is_new(scan->audit, keys[i]))) {
+        if (epp_audit_is_record(keys[i])) {
             records[n_records++] = keys[i];
         }
     }
@@ -356,4 +362,10 @@ epp_result_t
 epp_audit_scan(epp_audit_t *audit, const char *what, epp_audit_step_pt step)
 {
     return epp_admin_sweep(audit->admin, "", take_records, &(scan_t){audit, what, step, 0});
+}
+
+epp_result_t
+epp_audit_records(epp_audit_t *audit)
+{
+    return epp_audit_scan(audit, "records", check_records);
 }

@@ -61,7 +61,7 @@ verify(epp_audit_t *audit)
 
     EPP_TRY(epp_admin_query(audit->admin, note_start, audit));
     EPP_TRY(epp_audit_idn_tables(audit));
-    EPP_TRY(epp_audit_scan(audit, "records", epp_audit_records));
+    EPP_TRY(epp_audit_records(audit));
     EPP_TRY(epp_admin_sweep(audit->admin, "", check_others, audit));
 
     return epp_audit_suspects(audit);

@@ -70,9 +70,10 @@ const char *epp_key_after(const char *key, const char *prefix);
 typedef epp_result_t (*epp_audit_step_pt)(epp_audit_t *audit, const char *const *keys, size_t n);
 
 bool epp_audit_is_record(const char *key);
-/* Takes their marks into the tallies, and reports what is wrong with each in itself. */
-epp_result_t epp_audit_records(epp_audit_t *audit, const char *const *keys, size_t n);
-/* Only takes their marks. */
+/* Takes the marks of all records into the tallies, and reports what is wrong with each in itself.
+ */
+epp_result_t epp_audit_records(epp_audit_t *audit);
+/* Only takes the marks of these. */
 epp_result_t epp_audit_reread(epp_audit_t *audit, const char *const *keys, size_t n);
 /* Only makes suspects of those of their marks that no index has. */
 epp_result_t epp_audit_name_lacking(epp_audit_t *audit, const char *const *keys, size_t n);
