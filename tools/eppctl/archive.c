@@ -1,11 +1,40 @@
-/* Reading what "eppctl log archive" wrote. */
+/* Archive files: what the verbs that write one share, and reading one of the journal. */
 
 #include <limits.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "ctl.h"
 
 #define LINE_START "{\"id\": \""
+
+int
+ctl_archive_open(ctl_t *ctl, int64_t *until, FILE **file)
+{
+    const char *path = ctl->args[0];
+
+    if (ctl_option(ctl, "until") == NULL) {
+        return ctl_misuse(ctl, "say what is old, as in --until 90d");
+    }
+
+    if (access(path, F_OK) == 0) {
+        return ctl_fail("%s exists, and an archive is never replaced", path);
+    }
+
+    int status = ctl_time_range(ctl, &(int64_t){0}, until);
+
+    return status == CTL_DONE && (*file = ctl_atomic_open(path, 0640)) == NULL ? CTL_FAILED
+                                                                               : status;
+}
+
+int
+ctl_archive_show(ctl_t *ctl, size_t entries)
+{
+    ctl_show(ctl, json_pack("{so sI}", "file", ctl_json_text(ctl->args[0]), "entries",
+                            (json_int_t) entries));
+
+    return CTL_DONE;
+}
 
 /* The lines of one entry follow each other, and start with its id. */
 static size_t

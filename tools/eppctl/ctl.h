@@ -213,6 +213,9 @@ void ctl_progress_end(void);
 /* Gathers the past of the first argument, and runs a handler with that as ctl->data. */
 int ctl_inquire(ctl_t *ctl, epp_handler_pt handler);
 bool ctl_read_archive(const epp_archive_t *archive, void *ctl);
+/* For a verb that moves what is older than --until into the new file that its argument names. */
+int ctl_archive_open(ctl_t *ctl, int64_t *until, FILE **file);
+int ctl_archive_show(ctl_t *ctl, size_t entries);
 
 /* ---- log.c ---- */
 
@@ -225,9 +228,6 @@ bool ctl_read_archive(const epp_archive_t *archive, void *ctl);
 void ctl_note_changes(const Epp__JournalEntry *entry, void *ctl);
 /* It frees the line. */
 void ctl_put_json_line(FILE *out, json_t *line);
-/* For a verb that moves what is older than --until into the new file that its argument names. */
-int ctl_archive_open(ctl_t *ctl, int64_t *until, FILE **file);
-int ctl_archive_show(ctl_t *ctl, size_t entries);
 /* Connects, and reads those two options: 0 and INT64_MAX without them. Returns the exit status. */
 int ctl_time_range(ctl_t *ctl, int64_t *since, int64_t *until);
 

@@ -209,34 +209,6 @@ archive_entry(const char *id, const void *record, void *data)
     return !ferror(reading->archive);
 }
 
-int
-ctl_archive_open(ctl_t *ctl, int64_t *until, FILE **file)
-{
-    const char *path = ctl->args[0];
-
-    if (ctl_option(ctl, "until") == NULL) {
-        return ctl_misuse(ctl, "say what is old, as in --until 90d");
-    }
-
-    if (access(path, F_OK) == 0) {
-        return ctl_fail("%s exists, and an archive is never replaced", path);
-    }
-
-    int status = ctl_time_range(ctl, &(int64_t){0}, until);
-
-    return status == CTL_DONE && (*file = ctl_atomic_open(path, 0640)) == NULL ? CTL_FAILED
-                                                                               : status;
-}
-
-int
-ctl_archive_show(ctl_t *ctl, size_t entries)
-{
-    ctl_show(ctl, json_pack("{so sI}", "file", ctl_json_text(ctl->args[0]), "entries",
-                            (json_int_t) entries));
-
-    return CTL_DONE;
-}
-
 static int
 archive(ctl_t *ctl)
 {
