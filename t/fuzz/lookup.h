@@ -51,13 +51,16 @@ fuzz_ask(const fuzz_outlet_t *outlet, epp_bytes_t query, long expected)
     outlet->check(&answer);
 }
 
-/* Each line is the status that a replay expects, a space, and a query. */
+/*
+ * Each line is the status that a replay expects, a space, and a query. No query bears on the next,
+ * so the fuzzer asks only the first, and reaches the others by dropping lines.
+ */
 static void
 fuzz_ask_lines(const fuzz_outlet_t *outlet, const char *text, size_t size)
 {
     const size_t head = strlen("200 ");
 
-    for (size_t start = 0, end; start < size; start = end + 1) {
+    for (size_t start = 0, end; start < size && (start == 0 || fuzz_replaying); start = end + 1) {
         const char *newline = memchr(text + start, '\n', size - start);
 
         end = newline != NULL ? (size_t) (newline - text) : size;

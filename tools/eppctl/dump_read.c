@@ -61,9 +61,9 @@ epp_load_t *
 ctl_dump_read(FILE *file, epp_repository_t *repository, const epp_observer_t *observer,
               size_t *faults)
 {
+    static char line[MAX_LINE + 2];
     epp_load_t *load = ctl_checked(
         epp_load_create(repository, &(epp_load_options_t){*observer, ctl_progress, validate}));
-    char *line = ctl_checked(malloc(MAX_LINE + 2));
     bool go_on = true, whole = true;
 
     for (size_t number = 1, len; go_on && (len = read_line(file, line)) > 0; number++) {
@@ -88,7 +88,6 @@ ctl_dump_read(FILE *file, epp_repository_t *repository, const epp_observer_t *ob
     }
 
     *faults = whole ? epp_load_check(load) : 1; /* what is missing would only add false ones */
-    free(line);
 
     return load;
 }

@@ -25,7 +25,6 @@ size_t epp_element_line(const xmlNode *element);
 
 /* Zeroed, it is closed. */
 typedef struct {
-    xmlSchema *schema;
     xmlSchemaValidCtxt *context;
     const xmlNode *culprit;
     char reason[EPP_ERROR_SIZE];

@@ -55,19 +55,27 @@ note_error(void *data, xmlError *error)
     validator->culprit = node != NULL && node->type == XML_ELEMENT_NODE ? node : validator->culprit;
 }
 
-bool
-epp_validator_open(epp_validator_t *validator)
+static xmlSchema *
+compile(void)
 {
     xmlExternalEntityLoader usual = xmlGetExternalEntityLoader();
     xmlSchemaParserCtxt *parser = xmlSchemaNewParserCtxt("rde-1.0.xsd");
 
     xmlSetExternalEntityLoader(load_file);
-    validator->schema = parser != NULL ? xmlSchemaParse(parser) : NULL;
+    xmlSchema *schema = parser != NULL ? xmlSchemaParse(parser) : NULL;
     xmlSetExternalEntityLoader(usual);
     xmlSchemaFreeParserCtxt(parser);
 
-    validator->context =
-        validator->schema != NULL ? xmlSchemaNewValidCtxt(validator->schema) : NULL;
+    return schema;
+}
+
+bool
+epp_validator_open(epp_validator_t *validator)
+{
+    static xmlSchema *schema; /* compiling takes longer than reading a small deposit */
+
+    schema = schema != NULL ? schema : compile();
+    validator->context = schema != NULL ? xmlSchemaNewValidCtxt(schema) : NULL;
     xmlSchemaSetValidStructuredErrors(validator->context, note_error, validator);
 
     return validator->context != NULL;
@@ -86,5 +94,4 @@ void
 epp_validator_close(epp_validator_t *validator)
 {
     xmlSchemaFreeValidCtxt(validator->context);
-    xmlSchemaFree(validator->schema);
 }

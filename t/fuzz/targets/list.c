@@ -1,6 +1,7 @@
 /*
- * The reader of reserved and premium names. Each input is read as both, and in currencies with 0,
- * 2 and 3 decimals. Each bad line must be reported, and what is accepted must be fit to store.
+ * The readers of lists. Each input is read as reserved names, as premium names in currencies with
+ * 0, 2 and 3 decimals, and as both lists of the Trademark Clearinghouse. Each bad line must be
+ * reported, and what is accepted must be fit to store.
  */
 
 #include "../fuzz.h"
@@ -28,6 +29,21 @@ check_listing(epp_arena_t *arena, const char *label, const epp_listing_t *listin
                  "%s has a negative price", label);
 }
 
+static void
+read_tmch_list(epp_list_type_t type, epp_bytes_t file)
+{
+    epp_arena_t arena = {0};
+    epp_map_t labels = {.arena = &arena};
+    size_t remarks = 0;
+    int64_t created_at = 0;
+    size_t faults = epp_tmch_list_read(type, file, &(epp_observer_t){count_remark, &remarks},
+                                       &labels, &created_at);
+
+    fuzz_require(remarks == faults && (faults > 0 || created_at > 0),
+                 "%zu bad lines and %zu remarks, or a list without a date", faults, remarks);
+    epp_arena_free(&arena);
+}
+
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -53,6 +69,9 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
         epp_arena_free(&arena);
     }
+
+    read_tmch_list(EPP_DNL, (epp_bytes_t){(const char *) data, size});
+    read_tmch_list(EPP_SMDRL, (epp_bytes_t){(const char *) data, size});
 
     return 0;
 }

@@ -1,14 +1,13 @@
 /*
- * The readers of what comes from the Trademark Clearinghouse: each input is a signed mark, and both
- * kinds of list. Only one mark was ever signed under the CA in t/fuzz/clearinghouse.pem, whose key
- * is gone. So whatever is accepted must say just what that one says.
+ * The check of signed marks. Only one mark was ever signed under the CA in
+ * t/fuzz/clearinghouse.pem, whose key is gone. So whatever is accepted must say just what that one
+ * says.
  */
 
 #include <openssl/pem.h>
 
 #include "../fuzz.h"
 #include "extensions/launch/signature.h"
-#include "operate/lists/reader.h"
 
 #define NOW 1830297600 /* 2028, when the mark and its certificate are valid */
 
@@ -47,28 +46,6 @@ prepare(void)
     tried = genuine;
 }
 
-static void
-count_remark(size_t line, const char *text, void *data)
-{
-    fuzz_require(*text != '\0', "an empty remark on line %zu", line);
-    ++*(size_t *) data;
-}
-
-static void
-read_list(epp_list_type_t type, epp_bytes_t file)
-{
-    epp_arena_t arena = {0};
-    epp_map_t labels = {.arena = &arena};
-    size_t remarks = 0;
-    int64_t created_at = 0;
-    size_t faults = epp_tmch_list_read(type, file, &(epp_observer_t){count_remark, &remarks},
-                                       &labels, &created_at);
-
-    fuzz_require(remarks == faults && (faults > 0 || created_at > 0),
-                 "%zu bad lines and %zu remarks, or a list without a date", faults, remarks);
-    epp_arena_free(&arena);
-}
-
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -83,9 +60,6 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                      ? epp_streq(tried.id, genuine.id) && epp_streq(tried.mark, genuine.mark)
                      : *tried.fault != '\0',
                  "a mark that nobody has signed is accepted, or one is refused without a reason");
-
-    read_list(EPP_DNL, tried.document);
-    read_list(EPP_SMDRL, tried.document);
 
     return 0;
 }
