@@ -11,9 +11,8 @@
 
 bool fuzz_replaying;
 
-/* Not eppctl's own variables, which might name a repository that someone cares for. */
-static const char *
-setting(const char *name)
+const char *
+fuzz_setting(const char *name)
 {
     const char *value = getenv(name);
 
@@ -22,16 +21,18 @@ setting(const char *name)
     return value;
 }
 
+/* Not by eppctl's own variables, which might name a repository that someone cares for. */
 epp_admin_t *
 fuzz_connect(void)
 {
     static epp_keyring_t *keyring;
     char error[EPP_ERROR_SIZE] = "out of memory";
 
-    keyring = keyring != NULL ? keyring : epp_keyring_load(setting("EPP_FUZZ_SECRET_FILE"), error);
+    keyring =
+        keyring != NULL ? keyring : epp_keyring_load(fuzz_setting("EPP_FUZZ_SECRET_FILE"), error);
 
     epp_repository_t *repository = keyring != NULL ? epp_repository_create("FUZZ", keyring) : NULL;
-    epp_redis_options_t redis = {.address = setting("EPP_FUZZ_REDIS")};
+    epp_redis_options_t redis = {.address = fuzz_setting("EPP_FUZZ_REDIS")};
     epp_admin_t *admin =
         repository != NULL ? epp_admin_open(repository, &redis, "fuzz", error) : NULL;
 

@@ -22,6 +22,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 /* Set by replay.c: the input is as it was written, so what it says it expects can be checked. */
 extern bool fuzz_replaying;
 
+/* A variable that t/fuzz/run has set. */
+const char *fuzz_setting(const char *name);
 /* A new connection to the throw-away repository that t/fuzz/run has made. */
 epp_admin_t *fuzz_connect(void);
 /* Notes all that is in Redis; and goes back to that, so that each input has the same start. */
@@ -36,7 +38,7 @@ void fuzz_note_remark(size_t line, const char *text, void *remark);
 void fuzz_judge_load(epp_admin_t *admin, epp_load_t *load, size_t faults, const char *remark,
                      bool is_bad);
 /* operator.c */
-#define FUZZ_OPERATOR_STEPS "TEAOD"
+#define FUZZ_OPERATOR_STEPS "TEOD"
 extern const epp_order_t fuzz_order;
 epp_result_t fuzz_operate(epp_admin_t *admin, char step, const char *text);
 

@@ -6,7 +6,7 @@
  * and CODE is the result that a replay expects, 0 for a greeting. The text up to the next step is a
  * whole frame if it starts with "<epp" or "<?", or with no "<"; otherwise it is what goes inside
  * <command>, with each prefix declared. In it, ${NAME} is the element or attribute of that name in
- * the last response that had one.
+ * the last response that had one, and ${mark} is a good mark, in base64, for the label "brand".
  *
  * While fuzzing, a script ends at a refusal that it does not expect. That has changed nothing, so
  * the rest would be as in the script without that step.
@@ -105,7 +105,9 @@ add_expanded(script_t *script, epp_buffer_t *out, const char *p, const char *end
 
         epp_buffer_add(out, p, (size_t) (open - p));
 
-        if (value != NULL) {
+        if (epp_streq(name, "mark")) {
+            epp_buffer_add_text(out, fuzz_setting("EPP_FUZZ_MARK"));
+        } else if (value != NULL) {
             epp_buffer_add(out, *value, day ? strnlen(*value, DATE_LENGTH) : strlen(*value));
         }
 
