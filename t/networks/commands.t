@@ -11,7 +11,7 @@ use Harness;
 use Networks qw(:all);
 use Test::Nginx::EPP::Frame qw(:all);
 
-my $t = Harness->new->run;
+my $t = Harness->new(registrars => [qw(ClientX ClientY ClientZ)])->run;
 
 $t->ctl(qw(pool add 10.0.0.0/8));
 
@@ -141,6 +141,29 @@ subtest 'transfer' => sub {
 	is(info($x, '10.1.1.0/24')->text('ipnetwork:clID'), 'ClientX', 'the child stays');
 	is(update($y, $roid, chg => net(organization => 'SHOP') . net(asn => 1))->code, 1000, 'the organization may stay too');
 	by_roid($x, delete => $child)->expect(1000);
+};
+
+subtest 'a registrar that keeps asking' => sub {
+	my $z = $t->session('ClientZ');
+
+	for my $answer ([ $y, 'reject' ], [ $x, 'cancel' ]) {
+		for (1 .. 5) {
+			transfer($x, 'request')->expect(1001);
+			transfer(@$answer)->expect(1000);
+		}
+
+		my $refused = transfer($x, 'request');
+
+		like($refused->code . ' ' . $refused->reason, qr/^2106 .* 5 times in a row/, "must pause after five of $answer->[1]");
+		is(update($y, $roid, chg => net(asn => 2))->code, 1000, 'while the sponsor works');
+		$t->ctl(qw(clock advance 4d));
+		is(transfer($x, 'request')->code, 2106, 'for the time of a request');
+		$t->ctl(qw(clock advance 1d)) if $answer->[1] eq 'reject';
+	}
+
+	is(transfer($z, 'request')->code, 1001, 'which keeps no other from asking');
+	transfer($z, 'cancel')->expect(1000);
+	$_->messages for $x, $y;
 };
 
 subtest 'the operator' => sub {

@@ -8,6 +8,8 @@
 #include "registry/object/object.h"
 #include "registry/object/status.h"
 
+#define MAX_REQUESTS 5 /* in a row, without authInfo */
+
 static epp_result_t
 query(epp_txn_t *txn, const epp_request_t *request, const epp_object_t *object)
 {
@@ -32,6 +34,32 @@ query(epp_txn_t *txn, const epp_request_t *request, const epp_object_t *object)
         return epp_refuse(txn, EPP_NOT_PENDING_TRANSFER, NULL, NULL,
                           "No transfer of %s was ever requested", object->name);
     }
+
+    return EPP_OK;
+}
+
+/*
+ * A pending transfer stops the sponsor's changes. Where anyone may ask, a registrar that keeps
+ * asking must therefore pause, for as long as a request lasts. Others can still ask.
+ */
+static epp_result_t
+count_repeats(epp_txn_t *txn, const epp_object_t *object, uint32_t *repeats)
+{
+    const epp_transfer_t *last = object->transfer;
+    int64_t pause_ends = last != NULL ? last->action_at + txn->config->policy.transfer_timeout : 0;
+    char time[EPP_TIME_SIZE];
+
+    if (last == NULL || !epp_streq(last->gaining, txn->client->id) || txn->now >= pause_ends) {
+        return EPP_OK;
+    }
+
+    if (last->repeats >= MAX_REQUESTS - 1) {
+        return epp_refuse(txn, EPP_NOT_TRANSFERABLE, NULL, NULL,
+                          "You have asked for %s %d times in a row; ask again after %s",
+                          object->name, MAX_REQUESTS, epp_time_format(pause_ends, time));
+    }
+
+    *repeats = last->repeats + 1;
 
     return EPP_OK;
 }
@@ -64,6 +92,12 @@ start(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
 
     EPP_TRY(epp_status_permits(txn, object, EPP_TRANSFER, 0));
 
+    uint32_t repeats = 0;
+
+    if (!rules->needs_auth && txn->order == NULL) {
+        EPP_TRY(count_repeats(txn, object, &repeats));
+    }
+
     epp_transfer_t *transfer = object->transfer = epp_new(txn, transfer);
 
     transfer->state = "pending";
@@ -72,6 +106,7 @@ start(epp_txn_t *txn, const epp_request_t *request, epp_object_t *object)
     transfer->requested_at = txn->now;
     transfer->action_at = txn->now + txn->config->policy.transfer_timeout;
     transfer->trid = request->trid;
+    transfer->repeats = repeats;
 
     if (rules->request != NULL) {
         EPP_TRY(rules->request(txn, request, object));
