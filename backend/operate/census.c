@@ -2,37 +2,26 @@
 
 #include "operate/census.h"
 
+#include "operate/link/tour.h"
 #include "registry/object/object.h"
 
 typedef struct {
     const epp_census_t *census;
-    size_t seen, *counts; /* in the order of the kinds */
-
-    /* One batch. */
-    const char *const *keys;
-    size_t n;
-    epp_object_t **objects;
+    size_t *counts; /* in the order of the kinds */
 } pass_t;
 
 static epp_result_t
-read_batch(epp_txn_t *txn, void *data)
+read_object(epp_txn_t *txn, const char *key, void *data, void **found)
 {
-    pass_t *pass = data;
-    epp_result_t result = EPP_OK;
+    const char *name;
+    const epp_kind_t *kind = strchr(key, ':') != NULL ? epp_kind_of_key(key, &name) : NULL;
+    epp_object_t *object = NULL;
 
-    pass->objects = epp_calloc(txn->pool, pass->n * sizeof(epp_object_t *));
+    (void) data;
+    EPP_TRY(kind != NULL ? epp_object_find(txn, kind, name, &object) : EPP_OK);
+    *found = object;
 
-    for (size_t i = 0; i < pass->n; i++) {
-        const char *name;
-        const epp_kind_t *kind =
-            strchr(pass->keys[i], ':') != NULL ? epp_kind_of_key(pass->keys[i], &name) : NULL;
-
-        if (kind != NULL) {
-            EPP_GATHER(result, epp_object_find(txn, kind, name, &pass->objects[i]));
-        }
-    }
-
-    return result;
+    return EPP_OK;
 }
 
 static size_t
@@ -47,28 +36,27 @@ place_of(const epp_kind_t *kind)
     return place;
 }
 
+static void
+count_object(const epp_txn_t *txn, const void *object, void *data)
+{
+    const pass_t *pass = data;
+
+    if (pass->census->belongs(txn->config, object, pass->census->owner)) {
+        pass->counts[place_of(epp_kind_of(object))]++;
+    }
+}
+
+/* The tour's own progress would count the keys of indexes too. */
 static epp_result_t
 count_batch(epp_admin_t *admin, const char *const *keys, size_t n, void *data)
 {
-    pass_t *pass = data;
-    const epp_census_t *census = pass->census;
+    epp_tour_t *tour = data;
+    const pass_t *pass = tour->data;
 
-    pass->keys = keys;
-    pass->n = n;
-    EPP_TRY(epp_admin_query(admin, read_batch, pass));
+    EPP_TRY(epp_tour(admin, keys, n, tour));
 
-    for (size_t i = 0; i < n; i++) {
-        const epp_object_t *object = pass->objects[i];
-
-        pass->seen += object != NULL;
-
-        if (object != NULL && census->belongs(admin->last->config, object, census->owner)) {
-            pass->counts[place_of(epp_kind_of(object))]++;
-        }
-    }
-
-    if (census->progress != NULL) {
-        census->progress("objects", pass->seen);
+    if (pass->census->progress != NULL) {
+        pass->census->progress("objects", tour->found);
     }
 
     return EPP_OK;
@@ -80,7 +68,8 @@ epp_census_take(epp_admin_t *admin, const epp_census_t *census)
     epp_arena_t arena = {0};
     size_t kinds = place_of(NULL);
     pass_t pass = {.census = census, .counts = epp_calloc(&arena, kinds * sizeof(size_t))};
-    epp_result_t result = epp_admin_scan(admin, "", count_batch, &pass);
+    epp_tour_t tour = {.step = read_object, .visit = count_object, .data = &pass};
+    epp_result_t result = epp_admin_scan(admin, "", count_batch, &tour);
 
     for (size_t i = 0; i < kinds && result == EPP_OK; i++) {
         census->report(epp_kinds[i]->name, pass.counts[i], census->data);
